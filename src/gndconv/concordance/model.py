@@ -1,0 +1,97 @@
+"""The rows of a concordance table, and the rows of one field taken together."""
+
+import re
+from typing import NamedTuple
+
+from gndconv.errors import ConcordanceError
+
+OFF = "-"
+ANY_CODE = "*"
+PLACEMENTS = ("gather", "each", "default")
+
+
+class Row(NamedTuple):
+    """One line of a table. `docs/concordance.md` describes the columns."""
+
+    pica3: str
+    marker: str
+    picaplus: str
+    code: str
+    repeat: str
+    label: str
+    marc: str
+    ind: str
+    subfield: str
+    rule: str
+    when: str
+    order: str
+    codes: str
+    basis: str
+    file: str
+    line: int
+
+    @property
+    def slot(self) -> tuple[str, str]:
+        """What the row is about. A later table replaces the rows of the slots that it names."""
+        if not self.picaplus:
+            return self.marc, self.subfield[:3]
+        return self.picaplus, self.code or self.subfield[:2]
+
+    @property
+    def has_place(self) -> bool:
+        return self.subfield not in ("", OFF)
+
+    @property
+    def rank(self) -> int:
+        """The place of the row's MARC subfield in its field. Fixed subfields come last."""
+        return int(self.order) if self.order else 50 if self.code else 99
+
+    def applies_to(self, value: str) -> bool:
+        return not self.when or re.fullmatch(self.when, value, re.DOTALL) is not None
+
+    def fault(self, problem: str) -> ConcordanceError:
+        return ConcordanceError(f"{self.file}:{self.line}: {problem}")
+
+
+COLUMNS = Row._fields[:-2]
+
+
+class FieldSpec:
+    """All that a table says about one PICA+ field."""
+
+    def __init__(self, head: Row, rows: list[Row]) -> None:
+        self.head = head
+        self.key = head.picaplus
+        self.tag, _, self.occurrence = self.key.partition("/")
+        self.pica3 = head.pica3
+        self.name = self.pica3 or self.key
+        self.label = head.label
+        self.marc = head.marc
+        self.ind = (head.ind or "##").replace("#", " ")
+        self.rule = head.rule
+        self.repeatable = head.repeat != "NR"
+        self.exchanged = head.marc != OFF
+        self.rows = [row for row in rows if row.code]
+        self.constants = [row for row in rows if not row.code]
+        self.by_code: dict[str, list[Row]] = {}
+        for row in self.rows:
+            self.by_code.setdefault(row.code, []).append(row)
+        self.name_codes = frozenset(row.code for row in self.rows if row.rule.startswith("name"))
+        self.expands = any(row.rule == "expansion" for row in self.rows)
+
+    def row(self, code: str, value: str) -> Row | None:
+        """The first row of a subfield whose `when` fits the value, else its last row."""
+        rows = self.by_code.get(code) or self.by_code.get(ANY_CODE)
+        if not rows:
+            return None
+        if len(rows) == 1:
+            return rows[0]
+        return next((row for row in rows if row.applies_to(value)), rows[-1])
+
+    def code_with(self, rule: str) -> str:
+        """The code of the subfield that has this rule, or an empty string."""
+        return next((row.code for row in self.rows if row.rule == rule), "")
+
+    def marc_tags(self) -> list[str]:
+        tags = [self.marc, *(row.marc for row in self.rows)] if self.exchanged else []
+        return [tag for tag in dict.fromkeys(tags) if tag and tag != OFF]

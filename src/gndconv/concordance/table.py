@@ -1,0 +1,171 @@
+"""Lay tables over each other, check them as a whole, and look fields up in the result."""
+
+import os
+import re
+from collections.abc import Iterable
+from functools import cache, cached_property
+from pathlib import Path
+
+from gndconv.concordance import codes
+from gndconv.concordance.model import COLUMNS, OFF, FieldSpec, Row
+from gndconv.concordance.sheet import read_sheet
+from gndconv.errors import UsageError
+from gndconv.text import quote
+
+DEFAULT_PROFILE = "2012"
+NEWEST = "current"
+_CLEARABLE = ("pica3", "marker", "ind", "rule", "when", "order", "codes")
+
+
+class Concordance:
+    """A profile with a library's own rows on top."""
+
+    def __init__(self, profile: str, own_rows: tuple[Row, ...] = ()) -> None:
+        self.profile = profile
+        self.own_rows = own_rows
+        rows = _overlay(_profile_rows(profile), own_rows)
+        self.positions = [row for row in rows if not row.picaplus]
+        self.fields = _group(row for row in rows if row.picaplus)
+        self._by_pica3: dict[str, FieldSpec] = {}
+        # A library's own field is checked last, so that a clash is blamed on its row.
+        own_keys = {row.picaplus for row in own_rows}
+        for spec in sorted(self.fields.values(), key=lambda spec: spec.key in own_keys):
+            other = self._by_pica3.setdefault(spec.pica3, spec) if spec.pica3 else spec
+            if other is not spec:
+                raise spec.head.fault(f"PICA3 tag {spec.pica3} already belongs to {other.key}")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _shared, (self.profile, self.own_rows)
+
+    @cached_property
+    def layouts(self) -> list["Concordance"]:
+        """This table, then every other profile with the same own rows: input may be in any."""
+        others = [name for name in profiles() if name != self.profile]
+        return [self, *(_shared(name, self.own_rows) for name in others)]
+
+    def by_pica3(self, tag: str) -> FieldSpec | None:
+        """Find a field by the PICA3 tag that it has in any profile."""
+        if tag in self._by_pica3:
+            return self._by_pica3[tag]
+        for layout in self.layouts:
+            if tag in layout._by_pica3:
+                return self.fields[layout._by_pica3[tag].key]
+        return None
+
+    def name_of(self, key: str) -> str:
+        """A field's name as the cataloguer knows it: its PICA3 tag, if it has one."""
+        return self.fields[key].name if key in self.fields else key
+
+    def with_rule(self, *rules: str) -> list[FieldSpec]:
+        return [spec for spec in self.fields.values() if spec.rule in rules]
+
+    def with_codes(self, code_list: str) -> list[FieldSpec]:
+        specs = self.fields.values()
+        return [spec for spec in specs if any(row.codes == code_list for row in spec.rows)]
+
+
+@cache
+def profiles() -> list[str]:
+    """The shipped profiles, oldest first."""
+    return sorted(path.stem for path in codes.directory().glob("[0-9]*.tsv"))
+
+
+def load(profile: str | int | None = None, path: str | os.PathLike[str] | None = None) -> Concordance:
+    """Load a profile, and a library's own table on top of it."""
+    name = str(profile or DEFAULT_PROFILE)
+    if name == NEWEST:
+        name = profiles()[-1]
+    if name not in profiles():
+        raise UsageError(f"unknown profile {quote(name)}; use {', '.join(profiles())} or {NEWEST}")
+    if path is None:
+        return _shared(name, ())
+    return _shared(name, _with_keys(read_sheet(Path(path)).rows, _shared(name, ())))
+
+
+@cache
+def _shared(profile: str, own_rows: tuple[Row, ...]) -> Concordance:
+    return Concordance(profile, own_rows)
+
+
+@cache
+def _profile_rows(profile: str) -> tuple[Row, ...]:
+    sheet = read_sheet(codes.directory() / f"{profile}.tsv")
+    return _overlay(_profile_rows(sheet.extends), sheet.rows) if sheet.extends else sheet.rows
+
+
+def _with_keys(rows: Iterable[Row], base: Concordance) -> tuple[Row, ...]:
+    """Fill in the PICA+ tag where a row names a known field by its PICA3 tag alone."""
+    keyed = []
+    for row in rows:
+        if not row.picaplus and not (row.marc and row.subfield.startswith("/")):
+            spec = base.by_pica3(row.pica3)
+            if spec is None:
+                raise row.fault("picaplus is empty, and pica3 names no known field")
+            row = row._replace(picaplus=spec.key)
+        keyed.append(row)
+    return tuple(keyed)
+
+
+def _overlay(base: tuple[Row, ...], changes: tuple[Row, ...]) -> tuple[Row, ...]:
+    """Replace the rows of each slot that `changes` names. Empty cells keep the old value."""
+    if not changes:
+        return base
+    old = {row.slot: row for row in reversed(base)}
+    new: dict[tuple[str, str], list[Row]] = {}
+    for row in changes:
+        first = old.get(row.slot) if row.slot not in new else None
+        new.setdefault(row.slot, []).append(_inherit(row, first))
+        head = old.get((row.picaplus, ""))
+        if head and head.marc == OFF and row.code and row.marc not in ("", OFF):
+            # A subfield row with a MARC tag is enough to switch a local field on.
+            new.setdefault(head.slot, [_inherit(_head_from(row), head)])
+    replaced = set(new)
+    rows: list[Row] = []
+    for row in base:
+        rows += new.pop(row.slot, []) if row.slot in replaced else [row]
+    return (*rows, *(row for added in new.values() for row in added))
+
+
+def _inherit(row: Row, old: Row | None) -> Row:
+    cells = {name: getattr(row, name) or getattr(old, name, "") for name in COLUMNS}
+    if not row.picaplus:
+        cells["when"] = row.when
+    cells.update({name: "" for name in _CLEARABLE if cells[name] == OFF})
+    return row._replace(**cells)  # type: ignore[arg-type]
+
+
+def _head_from(row: Row) -> Row:
+    """The field row that a subfield row implies."""
+    blank = dict.fromkeys(("marker", "code", "repeat", "subfield", "rule", "when", "codes"), "")
+    return row._replace(**blank)  # type: ignore[arg-type]
+
+
+def _group(rows: Iterable[Row]) -> dict[str, FieldSpec]:
+    grouped: dict[str, list[Row]] = {}
+    for row in rows:
+        _check(row)
+        grouped.setdefault(row.picaplus, []).append(row)
+    return {key: _field(members) for key, members in grouped.items()}
+
+
+def _field(rows: list[Row]) -> FieldSpec:
+    heads = [row for row in rows if not row.code and not row.subfield]
+    if len(heads) > 1:
+        raise heads[1].fault(f"{heads[1].picaplus} already has a field row")
+    members = [row for row in rows if row.code or row.subfield]
+    head = heads[0] if heads else _head_from(rows[0])
+    if not head.marc:
+        raise head.fault(f"marc is empty; give a MARC tag, or {OFF} if it is not exchanged")
+    if not any(row.code for row in members):
+        raise head.fault(f"{head.picaplus} has no subfield row")
+    return FieldSpec(head, members)
+
+
+def _check(row: Row) -> None:
+    if row.codes and not codes.exists(row.codes):
+        raise row.fault(f"there is no code list {quote(row.codes)}")
+    if row.when:
+        try:
+            re.compile(row.when)
+        except re.error as error:
+            raise row.fault(f"when is no regular expression: {error}") from None

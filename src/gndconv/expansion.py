@@ -1,0 +1,266 @@
+"""Links and their expansions: the copy of the target's name that follows `$9`.
+
+An expansion comes as subfields (DNB's dumps, GBV, K10plus), as PICA3 text in `$8` (WinIBW), or
+not at all. `split_link` reads every form into a `Link`; `as_subfields` and `as_text` write the
+dump's form and WinIBW's.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from gndconv.concordance import FieldSpec, codes
+from gndconv.facts import AUTHORITY_MARK
+from gndconv.pica import Pair, spell
+
+LINK = "9"
+TEXT = "8"
+NUMBER_PREFIX = "gnd"
+OMITTED = "..."
+_K10PLUS_NUMBER = "6"
+_TEXT_SUFFIX = re.compile(r"(?: \[(T[a-z]\w{0,3})\]| ; ID: gnd/([-0-9Xx]+))+\s*$")
+_TEXT_MARK = re.compile(r"\$([$0-9A-Za-z])")
+
+
+class Period(NamedTuple):
+    """The four ways in which PICA gives a time."""
+
+    start: str = ""
+    end: str = ""
+    point: str = ""
+    about: str = ""
+
+
+NO_PERIOD = Period()
+
+
+class Link:
+    """What is known of a link's target. `name` holds subfields as in the target's heading."""
+
+    __slots__ = ("creator", "dates", "entity", "guessed", "idn", "name", "number", "type")
+
+    def __init__(self, idn: str = "") -> None:
+        self.idn = idn
+        self.number = self.type = self.entity = ""
+        self.dates = NO_PERIOD
+        self.name: list[Pair] = []
+        self.creator: Link | None = None
+        self.guessed = False
+
+    @property
+    def kind(self) -> str:
+        """The kind of name (`person`, `body` and so on), if the target's type is known."""
+        entry = codes.code_list("types").get(self.type[1:2])
+        return entry["kind"] if entry else ""
+
+
+def type_of(kind: str) -> str:
+    return AUTHORITY_MARK + codes.kinds()[kind]["code"]
+
+
+@cache
+def _roles(form: str) -> dict[str, str]:
+    entries = codes.code_list("expansions")
+    return {code: entry[form] for code, entry in entries.items() if entry[form]}
+
+
+@cache
+def _dump_codes() -> dict[str, str]:
+    return {role: code for code, role in reversed(_roles("dump").items())}
+
+
+@cache
+def _link_codes() -> frozenset[str]:
+    """Subfields that only a linked field has."""
+    return frozenset((LINK, TEXT, _dump_codes()["type"], _dump_codes()["number"]))
+
+
+def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, list[Pair]]:
+    """Part a field into its link and its own subfields. Without a link, all are its own."""
+    present = dict(subfields)
+    if _link_codes().isdisjoint(present):
+        return None, subfields
+    roles = _roles("k10plus" if _K10PLUS_NUMBER in present else "dump")
+    joined = spec.rule not in codes.kinds()
+    name_codes, own_codes = spec.name_codes, spec.by_code
+    link = Link()
+    own: list[Pair] = []
+    text = None
+    ended = described = False
+    for pair in subfields:
+        code, value = pair
+        role = roles.get(code)
+        if code == LINK and not link.idn:
+            link.idn = value
+        elif code == TEXT and text is None:
+            text = value
+        elif role and not (code in own_codes and (ended or link.name or not described)):
+            link = _describe(link, role, value)
+            described = True
+        elif text is None and (
+            code in name_codes
+            or (joined and not ended and code.isalpha() and code not in own_codes)
+            or (link.creator is None and code.isalpha() and _is_creator_part(link, spec, code))
+        ):
+            link.name.append(pair)
+        else:
+            own.append(pair)
+            ended = ended or bool(link.name)
+    if text is not None:
+        _read_text(link, text, spec.rule)
+    return link, own
+
+
+def _is_creator_part(link: Link, spec: FieldSpec, code: str) -> bool:
+    """In a link to a work, the first group may be a person or body with codes of its own."""
+    return spec.rule == "work" and link.kind not in ("", "work") and code not in spec.by_code
+
+
+def _describe(link: Link, role: str, value: str) -> Link:
+    if role == "type":
+        if link.type or link.name:
+            link = _open_work(link)
+        link.type = value
+    elif role == "entity":
+        link.entity = link.entity or value
+    elif role == "number":
+        link.number = value.removeprefix(NUMBER_PREFIX + "/")
+    elif role == "title":
+        if link.name:
+            link = _open_work(link)
+        link.name.append(("a", value))
+    elif role[0] == "$":
+        link.name.append((role[1], value))
+    elif role in Period._fields:
+        link.dates = link.dates._replace(**{role: value})
+    return link
+
+
+def _open_work(creator: Link) -> Link:
+    """What was read so far describes the creator; the link itself leads to the work."""
+    work = Link(creator.idn)
+    work.creator = creator
+    if creator.kind in ("", "work"):
+        work.type, work.number, work.entity = creator.type, creator.number, creator.entity
+        creator.number = creator.entity = ""
+        _guess_creator(work, creator)
+    creator.idn = ""
+    return work
+
+
+def _read_text(link: Link, text: str, kind: str) -> None:
+    if suffix := _TEXT_SUFFIX.search(text):
+        text = text[: suffix.start()]
+        link.type = suffix[1] or link.type
+        link.number = suffix[2] or link.number
+    name = _split_text(text)
+    title = next((at for at, (code, _) in enumerate(name) if at and code == "a"), 0)
+    if kind == "work" and title:
+        link.creator = creator = Link()
+        creator.name, name = name[:title], name[title:]
+        _guess_creator(link, creator)
+        if creator.kind == "person":
+            creator.name = person_from_text(creator.name)
+    link.name = person_from_text(name) if kind == "person" else name or link.name
+
+
+def _split_text(text: str) -> list[Pair]:
+    first, *rest = _TEXT_MARK.split(text)
+    name = [("a", first)]
+    for code, value in zip(rest[::2], rest[1::2], strict=True):
+        if code == "$":
+            name[-1] = (name[-1][0], f"{name[-1][1]}${value}")
+        else:
+            name.append((code, value))
+    return [pair for pair in name if pair[1]]
+
+
+def person_from_text(name: list[Pair]) -> list[Pair]:
+    """Link text has no `$P`: a name without a comma is a personal name."""
+    if not name or name[0][0] != "a" or any(code == "d" for code, _ in name):
+        return name
+    surname, comma, forename = name[0][1].partition(", ")
+    if comma and surname and forename:
+        return [("d", forename), ("a", surname), *name[1:]]
+    return [("P", name[0][1]), *name[1:]]
+
+
+def _guess_creator(work: Link, creator: Link) -> None:
+    """Link text does not say whether a work's creator is a person, a body or a place."""
+    used = {code for code, _ in creator.name}
+    main = creator.name[0][1] if creator.name else ""
+    if "b" in used:
+        kind = "body"
+    elif {"d", "c"} <= used and "," not in main and main == dict(creator.name).get("a"):
+        kind = "meeting"
+    elif ", " in main or used & {"P", "d", "l", "c"}:
+        kind = "person"
+    else:
+        work.guessed = True
+        if _fold(main) in _place_names():
+            kind = "place"
+        elif used & {"d", "n"}:
+            kind = "person" if " " not in main else "meeting"
+        else:
+            kind = "person" if " " not in main and "g" not in used else "body"
+    creator.type = type_of(kind)
+
+
+def _fold(name: str) -> str:
+
+
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+@cache
+def _place_names() -> frozenset[str]:
+    labels = (entry["label"] for entry in codes.code_list("countries").values())
+    return frozenset(_fold(re.split(r" [(<]|, ", label)[0]) for label in labels)
+
+
+def as_subfields(link: Link, kind: str) -> list[Pair]:
+    """Write a link in the form of DNB's dumps, with whatever is known of the target."""
+    head = [(LINK, link.idn)] if link.idn else []
+    if link.creator:
+        head += _group(link.creator, link.creator.name)
+    name = link.name
+    if kind == "work":
+        name = [(_dump_codes()["title"] if code == "a" else code, value) for code, value in name]
+    return head + _group(link, name)
+
+
+def _group(link: Link, name: list[Pair]) -> list[Pair]:
+    code = _dump_codes()
+    group = [(code["type"], link.type)] if link.type else []
+    if link.entity:
+        group.append((code["entity"], link.entity))
+    if link.number:
+        group += [(code["authority"], NUMBER_PREFIX), (code["number"], link.number)]
+    if link.dates is not NO_PERIOD:
+        times = zip(Period._fields, link.dates, strict=True)
+        group += [(code[role], value) for role, value in times if value]
+    return group + name
+
+
+def as_text(link: Link) -> str:
+    """Write the target's name as WinIBW shows it after `!IDN!`."""
+    if link.creator and link.creator.name:
+        return _name_text(link.creator.name) + spell(link.name)
+    return _name_text(link.name)
+
+
+def _name_text(name: Sequence[Pair]) -> str:
+    parts = dict(reversed(name))
+    main = next((code for code in "Pa" if code in parts), None)
+    if main is None:
+        return spell(name)
+    rest = list(name)
+    rest.remove((main, parts[main]))
+    text = parts[main].replace("$", "$$")
+    # In a person's name $d is the forename; a conference has its $d after $a.
+    if "d" in parts and (name[0][0] == "d" or not parts["d"][:1].isdigit()):
+        rest.remove(("d", parts["d"]))
+        text += ", " + parts["d"].replace("$", "$$")
+    return text + spell(rest)

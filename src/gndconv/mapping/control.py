@@ -1,0 +1,223 @@
+"""The fields about the record itself: its type, its number and its two dates."""
+
+import re
+from collections.abc import Iterator
+
+from pymarc import Field
+
+from gndconv.concordance import Concordance, FieldSpec, Row
+from gndconv.facts import AUTHORITY_MARK, REFERENCE_MARK
+from gndconv.mapping.handler import Reader, Workshop
+from gndconv.mapping.identifiers import report_unlabelled
+from gndconv.mapping.jobs import Incoming, Outgoing
+from gndconv.mapping.spread import Slot, SlotField
+from gndconv.mapping.template import Template
+from gndconv.marc import control_field, subfield
+from gndconv.pica import PicaField
+from gndconv.text import quote
+
+UNKNOWN_SOURCE = "0000"
+FIRST_YEAR = 1970
+_STAMP = re.compile("(?:(.*):)?(0[1-9]|[12][0-9]|3[01])-(0[1-9]|1[0-2])-([0-9]{2})")
+_TIME = re.compile(r"([0-2][0-9]):([0-5][0-9]):([0-5][0-9])(?:\.([0-9])[0-9]*)?")
+_MARC_DATE = re.compile("([0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
+_MARC_STAMP = re.compile(
+    "([0-9]{2})" + _MARC_DATE.pattern + r"([0-2][0-9])([0-5][0-9])([0-5][0-9])?(?:\.([0-9]))?"
+)
+
+
+def home_isil(table: Concordance) -> str:
+    """The ISIL of the agency that gives the IDNs: the text of the row for MARC 003."""
+    rows = (row for spec in table.with_rule("idn") for row in spec.rows)
+    return next((row.subfield.removeprefix("/00 ") for row in rows if row.marc == "003"), "")
+
+
+class ControlField(SlotField):
+    """A field that a record has once, and whose value has parts that go to several places."""
+
+    offers: tuple[str, ...] = ()
+
+    def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
+        super().__init__(spec, workshop)
+        self.code = spec.rows[0].code
+        self.placed = self._slots(spec)
+
+    def _slots(self, spec: FieldSpec) -> list[Slot]:
+        rows = [row for row in spec.rows if row.has_place and row.rule in ("gather", "each")]
+        return [self._slot(row, spec) for row in rows]
+
+    def _slot(self, row: Row, spec: FieldSpec) -> Slot:
+        template = Template(row, self.offers)
+        part = template.names[-1]
+
+        def take(value: str, job: Incoming) -> bool:
+            return job.parts.setdefault(part, value) == value
+
+        return Slot(row, spec, template, take)
+
+    def slots(self) -> Iterator[Slot]:
+        for spec in self.variants:
+            yield from self._slots(spec)
+
+    def to_marc(self, field: PicaField, job: Outgoing) -> None:
+        if job.facts.first[field.tag] is not field:
+            for pair in field.subfields:
+                reason = "a record has this field once; is an empty line missing before it?"
+                job.leave_out("repeated-field", pair, reason)
+            return
+        values: dict[str, str] = {}
+        for code, value in field.subfields:
+            if code in values or code not in self.spec.by_code:
+                self.unplaced((code, value), job)
+            else:
+                values[code] = value
+        self.write(values, job)
+
+    def write(self, values: dict[str, str], job: Outgoing) -> None:
+        raise NotImplementedError
+
+    def spread(self, parts: dict[str, str], job: Outgoing) -> None:
+        for slot in self.placed:
+            template = slot.template
+            value = parts[template.names[-1]]
+            if value and len(template.parts) == 1 == len(template.names):
+                slot.put((subfield((template.code, template.prefix + value)),), job)
+            elif value:
+                slot.put(template.fill(parts.get("value", ""), **_named(parts)), job)
+
+
+def _named(parts: dict[str, str]) -> dict[str, str]:
+    return {name: value for name, value in parts.items() if name != "value"}
+
+
+class RecordType(ControlField):
+    """`Tp1`: type and level. The mark of a reference record travels in 008."""
+
+    offers = ("type", "level")
+
+    def write(self, values: dict[str, str], job: Outgoing) -> None:
+        given, facts = values.get(self.code, ""), job.facts
+        kept = AUTHORITY_MARK + facts.type + facts.level + REFERENCE_MARK * facts.reference
+        if given != kept and given:
+            rule = "case-mended" if given.lower() == kept.lower() else "record-type"
+            job.report("warning", rule, f"{quote(given)} is read as {quote(kept)}", given)
+        self.spread({"type": facts.type, "level": facts.level}, job)
+
+    def finish(self, job: Incoming) -> None:
+        facts = job.facts
+        for name in self.offers:
+            given = job.parts.get(name)
+            if given and (given != getattr(facts, name) or not facts.type):
+                job.report("warning", "record-type", f"the {name} {quote(given)} is left out", given)
+        if facts.type:
+            mark = REFERENCE_MARK * (facts.reference and bool(facts.level))
+            job.add(self.spec, [(self.code, AUTHORITY_MARK + facts.type + facts.level + mark)])
+        else:
+            job.report("warning", "no-record-type", "the record does not say which type it has")
+
+
+class RecordNumber(ControlField):
+    """The IDN, which is labelled with the ISIL of the agency that gave it."""
+
+    offers = ("isil",)
+
+    def write(self, values: dict[str, str], job: Outgoing) -> None:
+        idn, isil = values.get(self.code), job.isil
+        if idn and isil:
+            job.fields += [control_field("001", idn), control_field("003", isil)]
+            self.spread({"value": idn, "isil": isil}, job)
+        elif idn:
+            report_unlabelled(idn, job)
+
+    def slots(self) -> Iterator[Slot]:
+        return iter(())
+
+    def readers(self) -> Iterator[tuple[str, Reader]]:
+        for slot in self.placed:
+            yield slot.tag, self._read_copy
+
+    def _read_copy(self, marc: Field, job: Incoming) -> bool:
+        """Take the field that repeats the number behind its ISIL."""
+        if len(marc.subfields) != 1 or marc.subfields[0].code != self.placed[0].template.code:
+            return False
+        isil, _, idn = marc.subfields[0].value[1:].partition(")")
+        if isil == job.home and idn:
+            return job.parts.setdefault("idn", idn) == idn
+        return (isil, idn) == (job.controls.get("003"), job.controls.get("001"))
+
+    def finish(self, job: Incoming) -> None:
+        number, agency = job.controls.get("001"), job.controls.get("003")
+        copy = job.parts.get("idn")
+        idn = None if job.facts.foreign else copy
+        # Without 003, a bare number is the IDN unless the record names another.
+        if number and (agency == job.isil if agency else not idn and number[0] != "("):
+            idn = number
+        if idn:
+            job.add(self.spec, [(self.code, idn)])
+        for name, value, isil in ("001", number, agency), (self.placed[0].tag, copy, job.home):
+            if value and value != idn:
+                message = f"the number {quote(value)} of {isil or 'an unnamed agency'} is left out"
+                job.log.add("warning", "local-number", message, name, value)
+
+
+class Created(ControlField):
+    """`9002:18-04-89`: the date opens MARC 008; the source is not exchanged."""
+
+    def write(self, values: dict[str, str], job: Outgoing) -> None:
+        if found := _read_stamp(values.get(self.code), job):
+            job.created = found[4] + found[3] + found[2]
+
+    def finish(self, job: Incoming) -> None:
+        date = job.controls.get(self.spec.marc, "")[:6]
+        if found := _MARC_DATE.fullmatch(date):
+            job.add(self.spec, [(self.code, f"{UNKNOWN_SOURCE}:{found[3]}-{found[2]}-{found[1]}")])
+        elif date.strip():
+            message = f"{quote(date)} is left out: it is no date of the form YYMMDD"
+            job.log.add("warning", "bad-date", message, self.spec.marc, date)
+
+
+class Changed(ControlField):
+    """`1601:20-04-16` and `18:33:51.000` give MARC 005; the source goes to 040."""
+
+    offers = ("source",)
+
+    def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
+        super().__init__(spec, workshop)
+        self.time_code = spec.rows[-1].code
+
+    def write(self, values: dict[str, str], job: Outgoing) -> None:
+        stamp = _read_stamp(values.get(self.code), job)
+        given = values.get(self.time_code, "")
+        time = _TIME.fullmatch(given)
+        if given and not (time and stamp):
+            job.leave_out("bad-date", (self.time_code, given), "it needs a date and HH:MM:SS")
+        if stamp:
+            source, day, month, year = stamp.groups("")
+            clock = f"{time[1]}{time[2]}{time[3]}.{time[4] or 0}" if time else "000000.0"
+            date = f"{_century(year)}{year}{month}{day}"
+            job.fields.append(control_field(self.spec.marc, date + clock))
+            self.spread({"source": source}, job)
+
+    def finish(self, job: Incoming) -> None:
+        given, source = job.controls.get(self.spec.marc, ""), job.parts.get("source")
+        found = _MARC_STAMP.fullmatch(given)
+        if found and found[1] == _century(found[2]):
+            _, year, month, day, hour, minute, second, tenth = found.groups("")
+            stamp = f"{source or UNKNOWN_SOURCE}:{day}-{month}-{year}"
+            time = f"{hour}:{minute}:{second or '00'}.{tenth or 0}00"
+            job.add(self.spec, [(self.code, stamp), (self.time_code, time)])
+            return
+        for value in filter(None, (given, source)):
+            message = f"{quote(value)} is left out: 005 holds no time of change that PICA can keep"
+            job.log.add("warning", "bad-date", message, self.spec.marc, value)
+
+
+def _century(year: str) -> str:
+    return "19" if int(year) >= FIRST_YEAR % 100 else "20"
+
+
+def _read_stamp(given: str | None, job: Outgoing) -> re.Match[str] | None:
+    found = _STAMP.fullmatch(given or "")
+    if given and not found:
+        job.leave_out("bad-date", ("0", given), "it is not of the form source:DD-MM-YY")
+    return found

@@ -1,0 +1,105 @@
+"""Times: `1749-1832`, `1749-`, `-1832`, `1781` and `ca. 16. Jh.`, and a person's life dates."""
+
+from functools import cached_property
+
+from pymarc import Field
+
+from gndconv.concordance import FieldSpec, codes
+from gndconv.expansion import Period
+from gndconv.mapping.handler import Workshop
+from gndconv.mapping.jobs import Incoming, Outgoing
+from gndconv.mapping.plain import PlainField
+from gndconv.mapping.template import Template
+from gndconv.marc import subfield
+from gndconv.pica import Pair, PicaField
+
+LIFE_DATES = "life-dates"
+
+
+class PeriodField(PlainField):
+    """Up to four PICA subfields give the one MARC subfield of a time."""
+
+    own_rules = Period._fields
+
+    def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
+        super().__init__(spec, workshop)
+        rows = {row.rule: row for row in spec.rows}
+        for role in Period._fields:
+            if role not in rows:
+                raise spec.head.fault(f"a period needs a row with the rule '{role}'")
+        self.time_codes = [rows[role].code for role in Period._fields]
+        self.rank = rows["start"].rank
+        self.marc_code = Template(rows["start"]).code
+        self.about = Template(rows["about"]).prefix.rstrip() + " "
+        self.relation_code = spec.code_with("relation")
+
+    def spell(self, period: Period) -> str:
+        start, end, point, about = period
+        if start or end:
+            return f"{start}-{end}"
+        return point or (about and self.about + about)
+
+    def parse(self, text: str) -> Period:
+        if text.startswith(self.about) and text != self.about:
+            return Period(about=text[len(self.about) :])
+        start, hyphen, end = text.partition("-")
+        return Period(start, end) if hyphen and (start or end) else Period(point=text)
+
+    def pairs(self, text: str) -> list[Pair]:
+        pairs = zip(self.time_codes, self.parse(text), strict=True)
+        return [pair for pair in pairs if pair[1]]
+
+    def period_of(self, field: PicaField) -> Period:
+        values = dict(reversed(field.subfields))
+        return Period._make([values.get(code, "") for code in self.time_codes])
+
+    def to_marc(self, field: PicaField, job: Outgoing) -> None:
+        period = self.period_of(field)
+        given = [pair for pair in zip(self.time_codes, period, strict=True) if pair[1]]
+        span = [pair for pair in given if pair[0] in self.time_codes[:2]]
+        others = list(field.subfields)
+        for pair in span or given[:1]:
+            others.remove(pair)
+        ranked = self.convert(others, job, field.subfields)
+        if given:
+            ranked.append((self.rank, subfield((self.marc_code, self.spell(period)))))
+        self.emit(self.tag, self.spec.ind, ranked, job)
+
+    def to_pica(self, marc: Field, job: Incoming) -> bool:
+        pairs, left = self.read(marc.subfields, marc, job)
+        for found in left:
+            if found.code == self.marc_code:
+                pairs[:0] = self.pairs(found.value)
+                left.remove(found)
+                break
+        if pairs:
+            self.settle(marc, pairs, left, self.spec.ind, job)
+            job.add(self.spec, pairs)
+        return bool(pairs)
+
+    # Life dates, which every name of a person repeats
+
+    def life_dates(self, fields: list[PicaField]) -> str:
+        wanted, code = codes.codes_with_role(LIFE_DATES), self.relation_code
+        for field in fields:
+            if field.tag == self.spec.tag and (field.get(code) or "").lower() in wanted:
+                return self.spell(self.period_of(field))
+        return ""
+
+    @cached_property
+    def _life_marks(self) -> frozenset[Pair]:
+        templates = [rule.template for rule in self.derivers.get(self.relation_code, ())]
+        wanted = codes.codes_with_role(LIFE_DATES)
+        return frozenset((each.code, each.prefix + code) for each in templates for code in wanted)
+
+    def marc_life_dates(self, fields: list[Field]) -> str:
+        for field in fields:
+            if field.tag == self.tag and not self._life_marks.isdisjoint(field.subfields):
+                return field.get(self.marc_code) or ""
+        return ""
+
+    def add_life_dates(self, text: str, job: Incoming) -> None:
+        relation = self.relation_code, min(codes.codes_with_role(LIFE_DATES))
+        job.add(self.spec, [*self.pairs(text), relation])
+        message = f"the heading's life dates are in no MARC {self.tag}; a {self.spec.name} is added"
+        job.report("info", "field-added", message, text)

@@ -1,0 +1,108 @@
+"""PICA+ to MARC: run each field through its handler, then add what the record as a whole gives."""
+
+from collections.abc import Callable
+from operator import attrgetter
+
+from pymarc import Field
+
+from gndconv import marc
+from gndconv.errors import refusal
+from gndconv.facts import FactFinder
+from gndconv.findings import Log
+from gndconv.mapping.control import home_isil
+from gndconv.mapping.handler import Handler
+from gndconv.mapping.jobs import Outgoing, Resolver
+from gndconv.mapping.plain import BY_RANK
+from gndconv.mapping.positions import FIXED_DATA, Positions, today
+from gndconv.mapping.registry import Registry
+from gndconv.mapping.spread import SpreadField, fixed_slots
+from gndconv.pica import TYPE_TAG, PicaField, PicaRecord, foreign_type, spell
+from gndconv.text import quote
+
+BY_TAG = attrgetter("tag")
+Observer = Callable[[PicaField, Outgoing], None]
+
+
+def require_authority(record: PicaRecord, field_name: str) -> None:
+    if record_type := foreign_type(record):
+        message = f"not an authority record: its type is {quote(record_type)}"
+        raise refusal("not-authority", message, field_name, record_type)
+
+
+class ForwardMapper:
+    def __init__(self, registry: Registry, isil: str | None, links: Resolver | None) -> None:
+        self.table = table = registry.table
+        self.isil = isil
+        self.links = links
+        self.home = home_isil(table)
+        self.find_facts = FactFinder(table)
+        self.positions = Positions(table)
+        self.writers = {
+            key: None if type(handler) is Handler else handler.to_marc
+            for key, handler in registry.handlers.items()
+        }
+        self.fixed = [
+            (row.rule == "default", slot, slot.template.fixed)
+            for spec in table.fields.values()
+            for row, slot in fixed_slots(spec)
+        ]
+        self.gathered_indicators = {
+            slot.tag: marc.indicators(slot.ind)
+            for handler in registry.handlers.values()
+            if isinstance(handler, SpreadField)
+            for _, slot in handler.placed.values()
+            if slot.gathers
+        }
+
+    def __call__(
+        self, record: PicaRecord, log: Log, observe: Observer | None = None
+    ) -> marc.MarcRecord:
+        """Map a record. `observe` is called after each field, to see what that field gave."""
+        require_authority(record, self.table.name_of(TYPE_TAG))
+        source = sorted(record.fields, key=BY_TAG)
+        facts = self.find_facts(source)
+        job = Outgoing(self.table, facts, log, self.home, self.isil, self.links)
+        job.start(source)
+        writers = self.writers
+        for field in source:
+            job.field = field
+            try:
+                write = writers[field.key if field.occurrence else field.tag]
+            except KeyError:
+                message = f"{field.key} is left out: the concordance does not know this field"
+                job.report("warning", "unknown-field", message, spell(field.subfields))
+                continue
+            if write:
+                write(field, job)
+                if observe:
+                    observe(field, job)
+        if not facts.type or (self.isil and not facts.foreign):
+            self._report_on_record(job)
+        leader, fixed_data = self.positions(facts)
+        fields = job.fields
+        fields.append(marc.control_field(FIXED_DATA, (job.created or today()) + fixed_data))
+        self._gather(job, fields)
+        fields.sort(key=BY_TAG)
+        return marc.record(leader, fields, record.origin)
+
+    def _report_on_record(self, job: Outgoing) -> None:
+        name = self.table.name_of(TYPE_TAG)
+        if not job.facts.type:
+            message = "the record has no type; what depends on it is left out or at its default"
+            job.log.add("warning", "no-record-type", message, name)
+        else:
+            message = f"the record is not marked as another network's, so it keeps {self.home}"
+            job.log.add("info", "isil-not-used", message, name)
+
+    def _gather(self, job: Outgoing, fields: list[Field]) -> None:
+        for is_default, slot, subfields in self.fixed:
+            present = job.gathered.get(slot.tag, ()) if is_default else ()
+            for _, found in present:
+                if found[0] == slot.template.code:
+                    break
+            else:
+                slot.put(subfields, job)
+        for tag, ranked in job.gathered.items():
+            ranked.sort(key=BY_RANK)
+            both = self.gathered_indicators.get(tag) or marc.indicators("  ")
+            fields.append(marc.data_field(tag, both, [made for _, made in ranked]))

@@ -1,0 +1,185 @@
+"""Numbers and URIs: prefixes that become ISILs, outside identifiers, and the `$0` of a link."""
+
+import re
+from collections.abc import Sequence
+
+from pymarc import Field, Subfield
+
+from gndconv.concordance import FieldSpec, Row, codes
+from gndconv.expansion import Link
+from gndconv.mapping.jobs import Job
+from gndconv.mapping.values import Copy, Siblings, Silent
+from gndconv.marc import subfield
+from gndconv.pica import Pair
+from gndconv.text import quote
+
+_URI = re.compile("[a-z][a-z0-9+.-]*://|urn:", re.IGNORECASE)
+_SOURCED = re.compile(r"\(([^()]+)\)(.+)", re.DOTALL)
+
+
+def _nearest(siblings: Siblings, wanted: str, own: Pair) -> str:
+    """The value of the subfield `wanted` that stands last before `own`, else the first after."""
+    found = ""
+    passed = False
+    for pair in siblings:
+        passed = passed or pair == own
+        if passed and found:
+            break
+        if pair[0] == wanted:
+            found = pair[1]
+    return found
+
+
+class Uri(Copy):
+    """An outside URI. Without a prefix in MARC, it is told from a number by its scheme."""
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        return [(self.code, text)] if self.template.prefix or _URI.match(text) else None
+
+
+class GndUri(Copy):
+    """The record's own URI, whose last segment is its GND number."""
+
+    offers = ("number",)
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        return self.template.fill(value, number=value.rstrip("/").rpartition("/")[2])
+
+
+class Qualifier(Silent):
+    """A source or prefix, which is written as part of the number beside it."""
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        number = self.spec.code_with("sourced-number") or self.spec.code_with("prefixed-number")
+        numbers = [pair for pair in siblings if pair[0] == number]
+        if not any(_nearest(siblings, self.code, pair) == value for pair in numbers):
+            message = f"{self.spec.key} ${self.code} {quote(value)} is left out: it has no number"
+            job.report("warning", "subfield-left-out", message, value)
+        return ()
+
+
+class SourcedNumber(Copy):
+    """A number in another file: `$SDLC$0n 79003362` is `(DLC)n 79003362`."""
+
+    def __init__(self, row: Row, spec: FieldSpec) -> None:
+        super().__init__(row, spec)
+        self.source = spec.code_with("source")
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        source = _nearest(siblings, self.source, (self.code, value))
+        row = self.spec.row(self.source, source)
+        return self.template.fill(
+            f"({source}){value}" if source and row and row.rule == "source" else value
+        )
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        if _URI.match(text):
+            return None
+        found = _SOURCED.fullmatch(text) if self.source else None
+        return [(self.source, found[1]), (self.code, found[2])] if found else [(self.code, text)]
+
+
+class PrefixedNumber(Copy):
+    """A number of the GND or a file before it: `swd/4053309-8` is `(DE-588c)4053309-8`."""
+
+    def __init__(self, row: Row, spec: FieldSpec) -> None:
+        super().__init__(row, spec)
+        prefix_row = next((other for other in spec.rows if other.codes), None)
+        if prefix_row is None:
+            raise row.fault("the rule needs a sibling row with a code list of prefixes")
+        self.prefix_row = prefix_row
+        listed = codes.code_list(prefix_row.codes)
+        self.isils = {code: entry.get("marc", code) for code, entry in listed.items()}
+        self.prefixes = {isil: code for code, isil in reversed(self.isils.items())}
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        prefix = _nearest(siblings, self.prefix_row.code, (self.code, value))
+        if prefix and value[0] != "(":
+            isil = self.isils.get(prefix.lower())
+            if isil is None:
+                message = f"no ISIL is known for the prefix {quote(prefix)}, which stands in for it"
+                job.report("warning", "unknown-code", message, prefix)
+            value = f"({isil or prefix}){value}"
+        return (subfield((self.template.code, self.template.prefix + value)),)
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        found = _SOURCED.fullmatch(text)
+        if self.prefix_row.rule != "prefix":
+            # The prefix has a MARC subfield of its own, so the ISIL merely repeats it.
+            prefix = marc.get(self.prefix_row.subfield[1:2]) or ""
+            derived = found and found[1] == self.isils.get(prefix, prefix)
+            return [(self.code, found[2] if found and derived else text)]
+        if not found:
+            return [(self.code, text)]
+        if found[1] not in self.prefixes:
+            return None
+        return [(self.prefix_row.code, self.prefixes[found[1]]), (self.code, found[2])]
+
+
+def report_unlabelled(idn: str, job: Job) -> None:
+    message = f"the local number {quote(idn)} is left out: name its network with --isil"
+    job.report("warning", "local-number", message, idn)
+
+
+class Idn(Copy):
+    """A link that has no expansion: the IDN behind the ISIL of its agency."""
+
+    offers: tuple[str, ...] = ("isil",)
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        if not job.isil:
+            report_unlabelled(value, job)
+        return self.template.fill(value, isil=job.isil)
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        isil, _, idn = text.partition(")")
+        return [(self.code, idn)] if idn and isil == job.isil else None
+
+
+class LinkIdentifiers(Idn):
+    """The `$0` subfields of a link with an expansion: IDN, GND number and URI."""
+
+    offers = ("isil", "number")
+
+    def write(self, link: Link, job: Job) -> list[Subfield]:
+        isil = job.isil
+        if link.idn and not isil:
+            report_unlabelled(link.idn, job)
+        elif not link.idn and not link.number:
+            message = "the link has no number, so the name is written without $0"
+            job.report("warning", "link-without-number", message)
+        return self.template.fill(link.idn, isil=isil, number=link.number)
+
+
+class LinkReader:
+    """Reads the `$0` subfields of a link, as any layout writes them."""
+
+    def __init__(self, rules: list[LinkIdentifiers]) -> None:
+        self.code = rules[0].template.code
+        parts = (part for rule in rules for part in rule.template.parts)
+        self.number_prefixes = tuple(
+            {text.partition("{")[0] for _, text, names in parts if names == ["number"]}
+        )
+
+    def read(self, subfields: list[Subfield], job: Job) -> tuple[Link | None, list[Subfield]]:
+        """Return the link, if there is one, and the subfields that are no part of it."""
+        link = Link()
+        rest = []
+        label = f"({job.isil})"
+        for found in subfields:
+            code, value = found
+            if code != self.code:
+                rest.append(found)
+            elif value.startswith(label) and link.idn in ("", value[len(label) :]):
+                link.idn = value[len(label) :]
+            elif (number := self._number(value)) and link.number in ("", number):
+                link.number = number
+            else:
+                rest.append(found)
+        return link if link.idn or link.number else None, rest
+
+    def _number(self, value: str) -> str:
+        for prefix in self.number_prefixes:
+            if value.startswith(prefix):
+                return value[len(prefix) :]
+        return ""

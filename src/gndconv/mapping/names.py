@@ -1,0 +1,158 @@
+"""Names of bodies, conferences, subjects and places: headings, variants and relations."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from pymarc import Field, Subfield
+
+from gndconv.concordance import FieldSpec, codes
+from gndconv.expansion import Link, as_subfields, split_link, type_of
+from gndconv.mapping.handler import Workshop
+from gndconv.mapping.identifiers import LinkIdentifiers, LinkReader
+from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
+from gndconv.mapping.plain import PlainField
+from gndconv.mapping.values import Siblings
+from gndconv.pica import Pair, PicaField
+
+FIRST_OF_SCRIPT = "01"
+
+
+class LinkedField(PlainField):
+    """A field that may hold a link with an expansion."""
+
+    own_rules: tuple[str, ...] = ("link", "expansion")
+
+    def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
+        super().__init__(spec, workshop)
+        self.kind = spec.rule
+        self.identifiers = _identifiers(spec)
+
+    def split(self, field: PicaField, job: Outgoing) -> tuple[Link | None, list[Pair]]:
+        if self.identifiers is None:
+            return None, field.subfields
+        link, own = split_link(self.spec, field.subfields)
+        if link:
+            job.complete(link, self.kind)
+        return link, own
+
+    def link_subfields(self, link: Link, job: Outgoing) -> Ranked:
+        assert self.identifiers
+        if not link.name and job.links is None:
+            message = "the link has no name; --links can fill it in from an index"
+            job.report("info", "bare-link", message, link.idn)
+        rank = self.identifiers.rank
+        return [(rank, made) for made in self.identifiers.write(link, job)]
+
+    @cached_property
+    def link_reader(self) -> LinkReader | None:
+        rules = [rule for spec in self.variants if (rule := _identifiers(spec))]
+        return LinkReader(rules) if rules else None
+
+    def read_link(self, marc: Field, job: Incoming) -> tuple[Link | None, list[Subfield]]:
+        if self.link_reader is None:
+            return None, marc.subfields
+        return self.link_reader.read(marc.subfields, job)
+
+    def with_link(self, link: Link, pairs: list[Pair], job: Incoming) -> list[Pair]:
+        """Move the name into the link, and put the link before the field's own subfields."""
+        name_codes = self.spec.name_codes
+        link.name = link.name or [pair for pair in pairs if pair[0] in name_codes]
+        if link.idn or link.number:
+            job.complete(link, self.kind)
+        if not link.type and self.kind in codes.kinds() and (link.name or link.number):
+            link.type = type_of(self.kind)
+        return as_subfields(link, self.kind) + [pair for pair in pairs if pair[0] not in name_codes]
+
+
+def _identifiers(spec: FieldSpec) -> LinkIdentifiers | None:
+    row = next((row for row in spec.rows if row.rule == "link" and row.has_place), None)
+    return LinkIdentifiers(row, spec) if row else None
+
+
+class NameField(LinkedField):
+    """A name whose subfields keep their order."""
+
+    def to_marc(self, field: PicaField, job: Outgoing) -> None:
+        link, own = self.split(field, job)
+        if link is None:
+            both = self.name_indicators(own, self.own_entities(job.facts.entities))
+            self.emit(self.tag, both, self.unlinked(own, job), job)
+        else:
+            both, ranked = self.linked(link, own, job)
+            self.emit(self.tag, both, self.link_subfields(link, job) + ranked, job)
+
+    def unlinked(self, subfields: Siblings, job: Outgoing) -> Ranked:
+        return self.convert(subfields, job)
+
+    def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[str, Ranked]:
+        """The indicators and subfields for a link's target, which may be a work's creator."""
+        return self.name_indicators(link.name, (link.entity,)), self.convert(link.name + own, job)
+
+    def own_entities(self, entities: Sequence[str]) -> Sequence[str]:
+        """The entity codes that decide the indicators of a name that is not linked."""
+        return entities
+
+    def name_indicators(self, subfields: Siblings, entities: Sequence[str]) -> str:
+        both = self.indicators(subfields) if self.ind_rows else self.spec.ind
+        for entity in entities:
+            if entity in self.entity_indicators and self.shows_entity(subfields):
+                return self.entity_indicators[entity] + both[1]
+        return both
+
+    def shows_entity(self, subfields: Siblings) -> bool:
+        return True
+
+    @cached_property
+    def entity_indicators(self) -> dict[str, str]:
+        """The entity codes of this kind of name that set the first indicator."""
+        types = codes.code_list("types")
+        return {
+            code: entry["ind1"]
+            for code, entry in codes.code_list("entities").items()
+            if entry["ind1"] and types[entry["type"]]["kind"] == self.kind
+        }
+
+    def to_pica(self, marc: Field, job: Incoming) -> bool:
+        link, rest = self.read_link(marc, job)
+        pairs, left = self.read(rest, marc, job)
+        link = self.read_dates(link, left, marc, job)
+        if not pairs and link is None:
+            return False
+        entities = self.own_entities(job.facts.entities)
+        if link:
+            link.entity = self.entity_of(marc)
+            entities = (link.entity,)
+        self.settle(marc, pairs, left, self.name_indicators(pairs, entities), job)
+        job.add(self.spec, self.with_link(link, pairs, job) if link else self.numbered(pairs))
+        return True
+
+    def read_dates(
+        self, link: Link | None, left: list[Subfield], marc: Field, job: Incoming
+    ) -> Link | None:
+        """Take life dates out of the subfields that are left. Only persons have them."""
+        return link
+
+    def entity_of(self, marc: Field) -> str:
+        """The entity code that the first indicator gives away."""
+        shown = self.entity_indicators.items()
+        return next((code for code, first in shown if first == marc.indicator1), "")
+
+    def numbered(self, pairs: list[Pair]) -> list[Pair]:
+        """A name in another script needs a number in PICA, which MARC does not hold."""
+        if self._script and any(code == self._script[1] for code, _ in pairs):
+            return [(self._script[0], FIRST_OF_SCRIPT), *pairs]
+        return pairs
+
+    @cached_property
+    def _script(self) -> Pair | None:
+        """The codes of the script number and of the script that follows it in the table."""
+        rows = self.spec.rows
+        at = next((at for at, row in enumerate(rows[:-1]) if row.rule == "script-number"), None)
+        return None if at is None else (rows[at].code, rows[at + 1].code)
+
+
+class BodyField(NameField):
+    """An organ of a government shows in the indicator only if the name has a subordinate unit."""
+
+    def shows_entity(self, subfields: Siblings) -> bool:
+        return any(code == "b" for code, _ in subfields)

@@ -1,0 +1,85 @@
+"""Relation codes (`$4`), and the label and URI that MARC derives from them."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from pymarc import Field, Subfield
+
+from gndconv.concordance import FieldSpec, Row, codes
+from gndconv.facts import AUTHORITY_MARK
+from gndconv.mapping.jobs import Job
+from gndconv.mapping.values import Coded, Siblings
+from gndconv.pica import Pair
+from gndconv.text import quote
+
+
+@cache
+def _uris() -> dict[tuple[str, str, str, str], str]:
+    rows = codes.entries("codes/relation-uris")
+    return {(row["code"], row["type"], row["pica3"], row["dates"]): row["uri"] for row in rows}
+
+
+class Relation(Coded):
+    """A relation of a variant name or to another entity."""
+
+    offers = ("label", "uri")
+
+    def __init__(self, row: Row, spec: FieldSpec) -> None:
+        super().__init__(row, spec)
+        self.has_uri = "{uri}" in row.subfield
+        self.ends = spec.code_with("start"), spec.code_with("end")
+        self.written: dict[tuple[str, str], list[Subfield]] = {}
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        listed = codes.code_list(self.row.codes)
+        if value not in listed:
+            value = self.mended(value, job)
+        if value not in listed:
+            message = f"the relation code {quote(value)} is not listed, so it gets no label"
+            job.report("warning", "unknown-code", message, value)
+            return self.template.fill(value)
+        key = value, self._uri(value, siblings, job) if self.has_uri else ""
+        if key not in self.written:
+            self.written[key] = self.template.fill(value, label=listed[value]["marc"], uri=key[1])
+        return self.written[key]
+
+    def _uri(self, code: str, siblings: Siblings, job: Job) -> str:
+        uris, tag = _uris(), self.spec.pica3
+        record_type = AUTHORITY_MARK + job.facts.type
+        for entity in job.facts.entities:
+            if uri := uris.get((code, f"{record_type}/{entity}", tag, "")):
+                return uri
+        return (
+            uris.get((code, record_type, tag, ""))
+            or (self.ends[0] and uris.get((code, "", tag, self._open_end(siblings))))
+            or uris.get((code, "", tag, ""))
+            or self.column(code, "uri")
+        )
+
+    def _open_end(self, siblings: Siblings) -> str:
+        present = dict(siblings)
+        start, end = (code in present for code in self.ends)
+        return "" if start == end else "start" if start else "end"
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        return None if "://" in text else ((self.code, text),)
+
+
+class Mapping(Coded):
+    """How closely a name in another file matches: `ftae` is `=EQ`."""
+
+    offers = ("label", "uri")
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        code = self.mended(value, job)
+        return self.template.fill(
+            self.column(code, "marc") or code,
+            label=self.column(code, "label"),
+            uri=self.column(code, "uri"),
+        )
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        if "://" in text:
+            return None
+        listed = codes.code_list(self.row.codes).items()
+        return [(self.code, next((code for code, row in listed if row["marc"] == text), text))]

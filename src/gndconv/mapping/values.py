@@ -1,0 +1,148 @@
+"""Rules for one subfield. `Copy` is the rule of a row that names none, and the base of all."""
+
+import re
+from collections.abc import Sequence
+
+from pymarc import Field, Subfield
+
+from gndconv.concordance import FieldSpec, Row, codes
+from gndconv.concordance.model import ANY_CODE
+from gndconv.mapping.jobs import Job
+from gndconv.mapping.template import Template
+from gndconv.marc import subfield
+from gndconv.pica import Pair
+from gndconv.text import quote
+
+Siblings = Sequence[Pair]
+
+
+class Copy:
+    """Copy the value, behind the row's prefix if it has one."""
+
+    offers: tuple[str, ...] = ()
+
+    def __init__(self, row: Row, spec: FieldSpec) -> None:
+        self.row = row
+        self.spec = spec
+        self.code = row.code
+        self.rank = row.rank
+        self.template = Template(row, self.offers)
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        return self.template.fill(value)
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        """Read the subfield that carries the value, without its prefix. None if it is not ours."""
+        if not self.row.applies_to(text):
+            return None
+        return [(self.code, text.removesuffix(self.template.suffix))]
+
+
+class Silent(Copy):
+    """A subfield that the rule of a sibling reads back."""
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        return None
+
+
+class Coded(Copy):
+    """Copy a code, and mend its case where the row's code list leaves one reading."""
+
+    def __init__(self, row: Row, spec: FieldSpec) -> None:
+        super().__init__(row, spec)
+        if not row.codes:
+            raise row.fault(f"the rule {quote(row.rule)} needs a code list")
+
+    def mended(self, value: str, job: Job) -> str:
+        code = codes.mend_case(self.row.codes, value)
+        if code != value:
+            job.report("warning", "case-mended", f"{quote(value)} is read as {quote(code)}", value)
+        return code
+
+    def column(self, code: str, name: str) -> str:
+        return codes.code_list(self.row.codes).get(code, {}).get(name, "")
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        if value not in codes.code_list(self.row.codes):
+            value = self.mended(value, job)
+        template = self.template
+        if template.copies:
+            return (subfield((template.code, template.prefix + value)),)
+        return template.fill(value)
+
+
+class Translated(Coded):
+    """Exchange a code for the one in the code list's `marc` column; `*` stands for any other."""
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        translation = self.column(self.mended(value, job), "marc")
+        if not translation:
+            translation = self.column(ANY_CODE, "marc")
+            if translation and value != translation:
+                message = f"the unlisted code {quote(value)} is written as {quote(translation)}"
+                job.report("warning", "unknown-code", message, value)
+        return self.template.fill(translation or value)
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        for code, entry in codes.code_list(self.row.codes).items():
+            if entry.get("marc") == text and code != ANY_CODE:
+                return [(self.code, code)]
+        return [(self.code, text)]
+
+
+class TermCode(Coded):
+    """Write a code together with its term, unless the field spells a term out."""
+
+    offers = ("label",)
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        value = self.mended(value, job)
+        spelled = self.spec.code_with("term-text")
+        if any(code == spelled for code, _ in siblings):
+            return self.template.fill(value)
+        label = self.column(value, "label")
+        if not label:
+            job.report("warning", "unknown-code", f"no term is known for {quote(value)}", value)
+        return self.template.fill(value, label=label)
+
+
+class TermText(Copy):
+    """A term that is spelled out. It comes back only if the codes beside it do not give it."""
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        row = self.spec.row(self.spec.code_with("term-code"), "")
+        listed = codes.code_list(row.codes) if row else {}
+        terms = [value for code, value in marc.subfields if code == self.template.code]
+        labels = [listed[value]["label"] for _, value in marc.subfields if value in listed]
+        return None if terms == labels else [(self.code, text)]
+
+
+class Dewey(Copy):
+    """`T2--4897` is number 4897 of table 2."""
+
+    offers = ("table",)
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        found = re.fullmatch("T([0-9][A-C]?)--(.+)", value) if value[0] == "T" else None
+        return self.template.fill(found[2], table=found[1]) if found else self.template.fill(value)
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        table = marc.get(self.template.parts[0][0]) if len(self.template.parts) > 1 else None
+        return [(self.code, f"T{table}--{text}" if table else text)]
+
+
+class TimeSpan(Copy):
+    """Split a span at its first hyphen into a start and an end."""
+
+    offers = ("start", "end")
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+        start, _, end = value.partition("-")
+        return self.template.fill("", start=start, end=end)
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        start, end = (marc.get(code) or "" for code, _, _ in self.template.parts[:2])
+        if text != (start or end):
+            return None
+        already_read = start == end and text is not marc.get(self.template.code)
+        return None if already_read else [(self.code, f"{start}-{end}" if end else start)]

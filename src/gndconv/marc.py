@@ -1,0 +1,90 @@
+"""Quick constructors for pymarc's types, and the MARC syntax that every format shares.
+
+pymarc's own constructors check and copy their arguments, which costs a third of a conversion.
+These fill the same slots directly; a test holds them equal to what pymarc builds.
+"""
+
+import re
+from collections.abc import Callable
+from functools import cache, partial
+from typing import cast
+
+from pymarc import Field, Indicators, Record, Subfield
+
+from gndconv.findings import Finding, Origin
+from gndconv.pica import NOWHERE, Pair
+
+NONSORT_START = "\x98"
+NONSORT_END = "\x9c"
+CONTROL_TAG = re.compile("00[1-9A-Za-z]")
+DATA_TAG = re.compile("(?!00)(?:[0-9A-Z]{3}|[0-9a-z]{3})")
+INDICATORS = re.compile("[0-9a-z ]{2}")
+CODES = frozenset(map(chr, range(0x21, 0x7F))) - frozenset("@|")
+LEADER = re.compile(
+    r"[0-9 ]{5}[0-9A-Za-z ][0-9A-Za-z][0-9A-Za-z ]{3}[2 ]{2}[0-9 ]{5}[0-9A-Za-z ]{3}(4500|    )"
+)
+
+subfield = cast(Callable[[Pair], Subfield], partial(tuple.__new__, Subfield))
+_allocate = object.__new__
+
+
+class MarcRecord(Record):
+    """A `pymarc.Record` that was read: it knows its `origin` and the reader's `findings`."""
+
+    __slots__ = ("findings", "origin")
+
+    origin: Origin
+    findings: list[Finding]
+
+
+@cache
+def indicators(both: str) -> Indicators:
+    return Indicators(both[0], both[1])
+
+
+def data_field(tag: str, pair: Indicators, subfields: list[Subfield]) -> Field:
+    field = _allocate(Field)
+    field.tag = tag
+    field.control_field = False
+    field.data = None
+    field._indicators = pair
+    field.subfields = subfields
+    return field
+
+
+def control_field(tag: str, data: str) -> Field:
+    field = _allocate(Field)
+    field.tag = tag
+    field.control_field = True
+    field.data = data
+    field._indicators = None
+    field.subfields = []
+    return field
+
+
+def record(leader: str, fields: list[Field], origin: Origin = NOWHERE) -> MarcRecord:
+    made = MarcRecord(force_utf8=True)
+    made.leader.leader = leader
+    made.fields = fields
+    made.origin = origin
+    made.findings = []
+    return made
+
+
+def control_number(marc: Record) -> str | None:
+    return next((field.data for field in marc.fields if field.tag == "001"), None)
+
+
+def text_leader(marc: Record) -> str:
+    """The leader for formats that have no lengths and are always Unicode."""
+    leader = str(marc.leader)
+    return f"00000{leader[5:9]}a2200000{leader[17:20]}4500"
+
+
+def spell(field: Field) -> str:
+    """Write a field's content for people: `#` for a blank indicator, `<<` `>>` for the marks."""
+    if field.control_field:
+        return field.data or ""
+    head = "".join(field.indicators or "  ").replace(" ", "#")
+    body = "".join([f"${code}{value}" for code, value in field.subfields])
+    return f"{head} {body}".replace(NONSORT_START, "<<").replace(NONSORT_END, ">>")
