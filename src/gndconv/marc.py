@@ -6,7 +6,7 @@ These fill the same slots directly; a test holds them equal to what pymarc build
 
 import re
 from collections.abc import Callable
-from functools import cache, partial
+from functools import lru_cache, partial
 from typing import cast
 
 from pymarc import Field, Indicators, Record, Subfield
@@ -37,8 +37,8 @@ class MarcRecord(Record):
     findings: list[Finding]
 
 
-@cache
-def indicators(both: str) -> Indicators:
+@lru_cache(maxsize=4096)
+def indicators(both: str | Pair) -> Indicators:
     return Indicators(both[0], both[1])
 
 

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from gndconv.errors import refusal
 from gndconv.findings import Finding, Origin
+from gndconv.text import quote
 
 Pair = tuple[str, str]
 
@@ -121,3 +123,9 @@ def foreign_type(record: PicaRecord) -> str | None:
     """Return the type of a record that is no authority record, such as `Aau` for a title."""
     record_type = record.get(TYPE_TAG, "0")
     return record_type if record_type and record_type[0] not in "Tt" else None
+
+
+def require_authority(record: PicaRecord, field_name: str) -> None:
+    if record_type := foreign_type(record):
+        message = f"not an authority record: its type is {quote(record_type)}"
+        raise refusal("not-authority", message, field_name, record_type)

@@ -6,7 +6,6 @@ from operator import attrgetter
 from pymarc import Field
 
 from gndconv import marc
-from gndconv.errors import refusal
 from gndconv.facts import FactFinder
 from gndconv.findings import Log
 from gndconv.mapping.control import home_isil
@@ -16,17 +15,10 @@ from gndconv.mapping.plain import BY_RANK
 from gndconv.mapping.positions import FIXED_DATA, Positions, today
 from gndconv.mapping.registry import Registry
 from gndconv.mapping.spread import SpreadField, fixed_slots
-from gndconv.pica import TYPE_TAG, PicaField, PicaRecord, foreign_type, spell
-from gndconv.text import quote
+from gndconv.pica import TYPE_TAG, PicaField, PicaRecord, require_authority, spell
 
 BY_TAG = attrgetter("tag")
 Observer = Callable[[PicaField, Outgoing], None]
-
-
-def require_authority(record: PicaRecord, field_name: str) -> None:
-    if record_type := foreign_type(record):
-        message = f"not an authority record: its type is {quote(record_type)}"
-        raise refusal("not-authority", message, field_name, record_type)
 
 
 class ForwardMapper:

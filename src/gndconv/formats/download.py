@@ -1,0 +1,72 @@
+"""What PICA3 and plain PICA+ share as WinIBW downloads: header lines, and `ƒ` for `$`."""
+
+import re
+from collections.abc import Iterator
+
+from gndconv.formats import framing
+from gndconv.formats.decoding import Stream
+from gndconv.formats.framing import Frame
+from gndconv.pica import IDN_TAG, PicaField
+
+FLORIN = "ƒ"
+OPENERS = ("SET:", "Eingabe:")
+NO_MILLISECONDS = ".000"
+_SET = b"SET:"
+_ONLY_HEADERS = re.compile(rb"(?:(?:\s|\xef\xbb\xbf)*+(?:SET|Eingabe):[^\r\n]*+)++\s*+")
+_PPN = re.compile(r"PPN:\s*([0-9]+[Xx]?)")
+_STAMP = r"\s*((?:\S*:)?[0-9]{2}-[0-9]{2}-[0-9]{2})"
+_STAMPS = (
+    ("001A", re.compile("Eingabe:" + _STAMP)),
+    ("001B", re.compile("nderung:" + _STAMP + r"(?:\s+([0-9:]{8}))?")),
+    ("001D", re.compile("Status:" + _STAMP)),
+)
+
+
+def frames(stream: Stream) -> Iterator[Frame]:
+    """Yield paragraphs, each with the header lines that stand above it."""
+    header: Frame | None = None
+    for frame in framing.paragraphs(stream, _SET):
+        if header and _SET in frame.raw[:20]:
+            yield header
+        elif header:
+            frame = framing.joined(header, frame)
+        header = frame if _ONLY_HEADERS.fullmatch(frame.raw) else None
+        if header is None:
+            yield frame
+    if header:
+        yield header
+
+
+def header_fields(line: str, number: int) -> list[PicaField]:
+    """The fields that a `SET:` or `Eingabe:` line stands for."""
+    if ppn := _PPN.search(line):
+        return [PicaField(IDN_TAG, [("0", ppn[1])], line=number)]
+    fields = []
+    for tag, pattern in _STAMPS:
+        if found := pattern.search(line):
+            time = [("t", found[2] + NO_MILLISECONDS)] if found.lastindex == 2 else []
+            fields.append(PicaField(tag, [("0", found[1]), *time], line=number))
+    return fields
+
+
+def add_header(fields: list[PicaField], header: list[PicaField]) -> None:
+    """Add the header's fields, in their place, unless the record has them itself."""
+    present = {field.tag for field in fields}
+    for field in header if fields else ():
+        if field.tag not in present:
+            at = next((at for at, other in enumerate(fields) if other.tag > field.tag), len(fields))
+            fields.insert(at, field)
+
+
+def uses_florin(text: str) -> bool | None:
+    """Whether `ƒ` marks the subfields in this text. None if there are too few marks to tell."""
+    florins = len(re.findall("ƒ[0-9A-Za-z]", text))
+    dollars = len(re.findall(r"\$[0-9A-Za-z]", text))
+    if dollars and dollars >= florins:
+        return False
+    return True if florins >= 3 else None
+
+
+def is_stored(text: str) -> bool:
+    """Whether a PICA3 record has a date of entry, which only the database gives."""
+    return "Eingabe:" in text or text.startswith("001 ")

@@ -1,0 +1,183 @@
+"""PICA3 records as cataloguers type them and WinIBW downloads them."""
+
+import re
+from collections.abc import Iterator
+from operator import attrgetter, itemgetter
+
+from gndconv.concordance import Concordance, FieldSpec
+from gndconv.errors import refusal
+from gndconv.expansion import LINK, TEXT, as_text, split_link
+from gndconv.findings import Log
+from gndconv.formats import download
+from gndconv.formats.base import (
+    BLANKS,
+    PADDING,
+    Dialect,
+    Format,
+    Layout,
+    bad_tag,
+    needs_scrub,
+    one_line,
+    split_lines,
+)
+from gndconv.formats.decoding import Stream
+from gndconv.formats.download import FLORIN
+from gndconv.formats.framing import Frame
+from gndconv.formats.pica3_case import CaseMender
+from gndconv.formats.pica3_line import LineSyntax
+from gndconv.pica import TYPE_TAG, Pair, PicaField, PicaRecord, require_authority, spell
+from gndconv.text import quote
+
+_TAG = re.compile("[0-9]{2}[0-9A-Z]")
+_DOLLAR = re.compile(r"\$\$?")
+_BY_KEY = attrgetter("tag", "occurrence")
+
+
+class Pica3(Format[PicaRecord]):
+    layout = Layout(between=b"\n")
+    idn = re.compile(rb"(?m)(?:^\s*797\s+|PPN: *)([-0-9A-Za-z]+)")
+    field_line = re.compile(rb"\s*(?:SET:|Eingabe:|(?:[0-9]{3}\S{0,2}|\S?[0-9]\S?[0-9]\S?)\s)")
+    separator = b"\n\n"
+
+    def __init__(self, table: Concordance) -> None:
+        super().__init__(table)
+        self.syntaxes: dict[str, tuple[LineSyntax, CaseMender]] = {}
+
+    def frames(self, stream: Stream) -> Iterator[Frame]:
+        return download.frames(stream)
+
+    def syntax(self, tag: str) -> tuple[LineSyntax, CaseMender] | None:
+        if tag not in self.syntaxes and (spec := self.table.by_pica3(tag)):
+            self.syntaxes[tag] = LineSyntax(spec), CaseMender(spec)
+        return self.syntaxes.get(tag)
+
+    # Reading
+
+    def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[PicaRecord, bool]:
+        text = dialect.encoding.decode(frame.raw, frame.line)
+        odd = needs_scrub(text)
+        if (dialect.florin or FLORIN in text) and self._has_florins(text, dialect):
+            text = _DOLLAR.sub("$$", text).replace(FLORIN, "$")
+        fields: list[PicaField] = []
+        header: list[PicaField] = []
+        strays: list[str] = []
+        stored = download.is_stored(text)
+        for number, line in enumerate(split_lines(text), frame.line or 1):
+            line = line.strip(PADDING)
+            known = self.syntaxes.get(line[:3]) if line[3:4] == " " else None
+            if known is None:
+                if line.startswith(download.OPENERS):
+                    header += download.header_fields(line, number)
+                elif line:
+                    known = self._look_up(line, number, log)
+                if known is None:
+                    continue
+            syntax, mender = known
+            content = line[4:].lstrip(BLANKS)
+            subfields = syntax.read(content, strays) if content else []
+            if strays:
+                _report_strays(strays, syntax.spec, number, log)
+            if mender.needed:
+                mender.mend(subfields, stored, number, log)
+            for _, value in subfields or (("", ""),):
+                if not value:
+                    odd = True
+            fields.append(PicaField(syntax.spec.tag, subfields, syntax.spec.occurrence, number))
+        fields.sort(key=_BY_KEY)
+        download.add_header(fields, header)
+        return PicaRecord(fields), odd
+
+    def _look_up(self, line: str, number: int, log: Log) -> tuple[LineSyntax, CaseMender] | None:
+        tag = line[:3]
+        if not _TAG.fullmatch(tag) or line[3:4] not in BLANKS:
+            raise bad_tag(line, "150, and a blank", number)
+        known = self.syntax(tag)
+        if known is None:
+            message = f"{tag} is left out: the concordance does not know this field"
+            log.add("warning", "unknown-field", message, tag, line[4:], number)
+        return known
+
+    def _has_florins(self, text: str, dialect: Dialect) -> bool:
+        if dialect.florin is not None:
+            return dialect.florin
+        if download.uses_florin(text) is False:
+            return False
+        for line in split_lines(text):
+            known = self.syntax(line.strip(PADDING)[:3])
+            marks = re.findall("ƒ(.)", line)
+            if known and any(code in known[0].codes or code == FLORIN for code in marks):
+                return True
+        return False
+
+    # Writing
+
+    def write(self, record: PicaRecord, log: Log) -> bytes:
+        require_authority(record, self.table.name_of(TYPE_TAG))
+        lines = [line for field in record.fields if (line := self.line(field, log))]
+        if not lines:
+            raise refusal("empty-record", "no field of the record has a PICA3 tag")
+        shortened = [finding for finding in log if finding.rule == "expansion-shortened"]
+        if len(shortened) > 1:  # once a record is enough for what every link of a dump has
+            log[:] = [each for each in log if each.rule != "expansion-shortened"] + shortened[:1]
+        text = "\n".join(sorted(lines, key=itemgetter(slice(3)))) + "\n"
+        if FLORIN in text and (download.uses_florin(text) or self._has_florins(text, Dialect())):
+            log.add("warning", "not-expressible", "a ƒ in a value may be read as a subfield mark")
+        return text.encode()
+
+    def line(self, field: PicaField, log: Log) -> str | None:
+        """Write a field, and say what of it would not be read back. None if PICA3 lacks it."""
+        spec = self.table.fields.get(field.key)
+        if spec and spec.head.marker == "hidden":
+            return None
+        known = self.syntax(spec.pica3) if spec and spec.pica3 else None
+        if known is None:
+            message = f"{field.key} is left out: it has no PICA3 tag"
+            log.add("warning", "no-pica3-tag", message, field.key, spell(field.subfields))
+            return None
+        syntax, mender = known
+        name = syntax.spec.pica3
+        pairs = syntax.in_typing_order(_with_link_text(field, syntax, log))
+        pairs = [(code, one_line(value, name, log)) for code, value in pairs]
+        usual = syntax.write(pairs)
+        for content in (usual, syntax.write_marked(pairs)):
+            if content and content == content.strip(PADDING) and syntax.read(content, []) == pairs:
+                break
+        else:
+            content = usual
+            message = f"PICA3 cannot express {quote(spell(pairs))}: it will be read back otherwise"
+            log.add("warning", "not-expressible", message, name, spell(pairs), field.line)
+        if mender.needed:
+            mended = Log()
+            mender.mend(list(pairs), True, None, mended)
+            log += [each._replace(severity="info", line=field.line) for each in mended]
+        return f"{name} {content}" if content else None
+
+
+def _report_strays(strays: list[str], spec: FieldSpec, line: int, log: Log) -> None:
+    message = (
+        f"{quote(strays[0])} is no subfield of {spec.name}, so it is read as text; "
+        "write $$ for a dollar sign"
+    )
+    log.add("warning", "dollar-as-text", message, spec.name, strays[0], line)
+    strays.clear()
+
+
+def _with_link_text(field: PicaField, syntax: LineSyntax, log: Log) -> list[Pair]:
+    """Turn an expansion in subfields into the text that PICA3 shows after the link."""
+    spec, pairs = syntax.spec, field.subfields
+    if not spec.expands or field.get(TEXT) is not None:
+        return pairs
+    lead = pairs[:1] if syntax.code_before_link and pairs[0][0] == syntax.unmarked[0].code else []
+    link, own = split_link(spec, pairs[len(lead) :])
+    if link is None or (len(lead) + len(own) + 1 == len(pairs) and link.idn):
+        return pairs
+    text = [(TEXT, as_text(link))] if link.name or link.creator else []
+    if link.idn:
+        message = "PICA3 shows a link as IDN and name; the rest of the expansion is the target's"
+        log.add("info", "expansion-shortened", message, spec.name, link.idn, field.line)
+        return [*lead, (LINK, link.idn), *text, *own]
+    message = "PICA3 can show no GND number, type or dates of a target that has no IDN"
+    lost = link.number or any(link.dates) or link.entity or (link.creator and link.creator.number)
+    log.add("warning" if lost else "info", "not-expressible", message, spec.name, str(field))
+    plain_name = not link.creator and all(code in spec.name_codes for code, _ in link.name)
+    return [*lead, *(link.name if plain_name else text), *own]

@@ -1,0 +1,75 @@
+"""Plain PICA+: a field a line, with `$` or WinIBW's `ƒ` before each subfield."""
+
+import re
+from collections.abc import Iterator
+
+from gndconv.errors import refusal
+from gndconv.findings import Log
+from gndconv.formats import download
+from gndconv.formats.base import (
+    PADDING,
+    Dialect,
+    Format,
+    Layout,
+    bad_tag,
+    needs_scrub,
+    pica_field,
+    split_lines,
+    untrailed,
+)
+from gndconv.formats.decoding import Stream
+from gndconv.formats.framing import Frame
+from gndconv.pica import Pair, PicaField, PicaRecord, split_key
+from gndconv.text import quote
+
+_LINE = re.compile("([^ \t\xa0$ƒ]*)[ \t\xa0]*(.*)", re.DOTALL)
+_SUBFIELDS = {
+    "$": re.compile(r"\$(.?)((?:[^$]++|\$\$)*+)", re.DOTALL),
+    download.FLORIN: re.compile("ƒ(.?)([^ƒ]*)", re.DOTALL),
+}
+
+
+class Plain(Format[PicaRecord]):
+    layout = Layout(between=b"\n")
+    idn = re.compile(rb"(?:003@\s+(?:\$|\xc6\x92|\x83)0|PPN: *)([-0-9A-Za-z]+)")
+    field_line = re.compile(rb"\s*(?:SET:|Eingabe:|[0-9]{3}[A-Z@]|\S{1,8}\s+(?:\$|\xc6\x92|\x83))")
+    separator = b"\n\n"
+
+    def frames(self, stream: Stream) -> Iterator[Frame]:
+        return download.frames(stream)
+
+    def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[PicaRecord, bool]:
+        text = dialect.encoding.decode(frame.raw, frame.line)
+        fields: list[PicaField] = []
+        header: list[PicaField] = []
+        odd = needs_scrub(text)
+        for number, line in enumerate(split_lines(text), frame.line or 1):
+            line = line.strip(PADDING)
+            if line.startswith(download.OPENERS):
+                header += download.header_fields(line, number)
+            elif line and (found := _LINE.match(line)):
+                subfields = _subfields(found[1], found[2], number)
+                odd = odd or not subfields or not all(value for _, value in subfields)
+                fields.append(pica_field(found[1], subfields, number))
+        download.add_header(fields, header)
+        return PicaRecord(fields), odd
+
+    def write(self, record: PicaRecord, log: Log) -> bytes:
+        name_of = self.table.name_of
+        lines = [untrailed(str(field), name_of(field.key), log) for field in record.fields]
+        return ("\n".join(lines) + "\n").encode()
+
+
+def _subfields(key: str, content: str, line: int) -> list[Pair]:
+    mark = content[:1]
+    if mark in _SUBFIELDS:
+        subfields: list[Pair] = _SUBFIELDS[mark].findall(content)
+        if mark == "$" and "$$" in content:
+            return [(code, value.replace("$$", "$")) for code, value in subfields]
+        return subfields
+    if not split_key(key):
+        raise bad_tag(f"{key} {content}".strip(), "028A or 047A/03", line)
+    if content:
+        message = f"the text {quote(content)} stands before the first subfield"
+        raise refusal("bad-code", message, key, content, line)
+    return []

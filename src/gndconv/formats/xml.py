@@ -1,0 +1,133 @@
+"""What the three XML formats share: parsing one record safely, and escaping."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+from gndconv.errors import RecordError, refusal
+from gndconv.findings import Finding, Log
+from gndconv.formats.base import Dialect, Format, Layout, R
+from gndconv.formats.decoding import UTF8, Stream
+from gndconv.formats.framing import MAX_DEPTH, Frame
+from gndconv.pica import Pair
+from gndconv.scrub import FORBIDDEN
+from gndconv.text import quote
+
+if TYPE_CHECKING:
+    from lxml import etree
+
+Element: TypeAlias = "etree._Element"
+
+# A scrubbed record has no control characters, so they can stand for markup until all of its
+# text is escaped in one go.
+OPEN, CLOSE, QUOTE, NEXT, VALUE = "\x01\x02\x03\x04\x05"
+_STAND_INS = str.maketrans('<>"', OPEN + CLOSE + QUOTE)
+_REFERENCE = re.compile("&#(?:x0*([0-9A-Fa-f]{1,6})|0*([0-9]{1,7}));")
+
+
+def collection(namespace: str) -> Layout:
+    opening = f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{namespace}">\n'
+    return Layout(opening.encode(), b"", b"</collection>\n")
+
+
+def markup(text: str) -> str:
+    """Disguise markup, so that `finish` leaves it alone."""
+    return text.translate(_STAND_INS)
+
+
+def finish(text: str, between_subfields: bytes) -> bytes:
+    """Escape the text of a record, and turn its stand-ins into markup."""
+    data = text.encode().replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
+    data = data.replace(b'"', b"&quot;").replace(b"\r", b"&#13;").translate(_MARKUP)
+    return data.replace(b"\x05", b'">').replace(b"\x04", between_subfields)
+
+
+_MARKUP = bytes.maketrans((OPEN + CLOSE + QUOTE).encode(), b'<>"')
+
+
+class XmlFormat(Format[R]):
+    def frames(self, stream: Stream) -> Iterator[Frame | Finding]:
+        from gndconv.formats.xml_framing import XmlFramer
+
+        return iter(XmlFramer(stream))
+
+    @cached_property
+    def _parser(self) -> "etree.XMLParser":
+        from lxml import etree  # only reading needs it
+
+        return etree.XMLParser(
+            resolve_entities=False,
+            no_network=True,
+            remove_comments=True,
+            remove_pis=True,
+            collect_ids=False,
+            huge_tree=True,  # the framer has limited the size, and a deep record is refused below
+        )
+
+    def element(self, frame: Frame, dialect: Dialect, log: Log) -> Element:
+        """Parse a frame, and return its `record` element."""
+        from lxml import etree
+
+        raw, encoding = frame.raw, dialect.encoding
+        if encoding.name != UTF8:
+            raw = encoding.decode(raw, frame.line).encode()
+        try:
+            record = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), self._parser)[0]
+        except etree.XMLSyntaxError as error:
+            text = encoding.decode(frame.raw, frame.line)
+            allowed = _REFERENCE.sub(_if_allowed, FORBIDDEN.sub("", text))
+            if allowed == text:
+                raise _malformed(error, frame) from None
+            message = "a character that XML forbids is dropped"
+            log.add("warning", "forbidden-character", message)
+            return self.element(frame._replace(raw=allowed.encode()), Dialect(), log)
+        if local_name(record) != "record":
+            raise refusal("bad-xml", f"a {quote(local_name(record))} stands outside any record")
+        return record
+
+
+def _if_allowed(reference: re.Match[str]) -> str:
+    number = int(reference[1], 16) if reference[1] else int(reference[2])
+    return "" if number <= 0xFFFF and FORBIDDEN.match(chr(number)) else reference[0]
+
+
+def _malformed(error: SyntaxError, frame: Frame) -> RecordError:
+    problem = re.sub(r",? line \d+(, column \d+)?", "", error.msg)
+    if "depth" in problem:
+        return _too_deep(frame.line)
+    line = (frame.line or 1) + (error.lineno or 1) - 1
+    return refusal("bad-xml", f"the XML is not well-formed: {problem}", line=line)
+
+
+def _too_deep(line: int | None) -> RecordError:
+    return refusal("too-deep", f"XML nested deeper than {MAX_DEPTH} is refused", line=line)
+
+
+def local_name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def line_of(element: Element, frame: Frame) -> int:
+    return (frame.line or 1) + (element.sourceline or 1) - 1  # type: ignore[operator]
+
+
+def unexpected(element: Element, frame: Frame, field: str | None = None) -> RecordError:
+    line = line_of(element, frame)
+    if element.find("/".join("*" * (MAX_DEPTH - 4))) is not None:
+        return _too_deep(line)
+    message = f"the element {quote(local_name(element))} is out of place, or lacks an attribute"
+    return refusal("bad-xml", message, field, line=line)
+
+
+def subfields(field: Element, attribute: str, name: str, frame: Frame) -> list[Pair]:
+    pairs = []
+    for child in field:
+        code = child.get(attribute)
+        if code is None or len(child):
+            raise unexpected(child[0] if len(child) else child, frame, name)
+        pairs.append((code, child.text or ""))
+    if not pairs and (field.text or "").strip():
+        message = f"the text {quote(field.text or '')} stands in no subfield"
+        raise refusal("bad-xml", message, name, field.text, line_of(field, frame))
+    return pairs
