@@ -19,6 +19,14 @@ class OutputError(GndconvError):
     """An output cannot be written."""
 
 
+class PipeClosed(OutputError):
+    """Whoever read the output has stopped reading."""
+
+
+class WorkerError(GndconvError):
+    """A worker process died or could not be started."""
+
+
 class ConcordanceError(GndconvError):
     """A concordance table is faulty. The message names the file and the line."""
 

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from gndconv.text import printable, shorten
 
 Severity = Literal["error", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
 
 
 class Origin(NamedTuple):

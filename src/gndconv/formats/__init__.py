@@ -41,6 +41,13 @@ def canonical(name: str) -> str:
     return found
 
 
+def alike(first: str, second: str) -> bool:
+    """Whether detection may take one format for the other."""
+    both = {first, second}
+    families = {"plus", "binary", "import"}, {"picaxml", "ppxml", "marcxml"}
+    return len(both) == 1 or any(both <= family for family in families)
+
+
 def extension(path: str) -> str:
     """The extension of a file name, without a final `.gz`."""
     return PurePath(path.lower().removesuffix(".gz")).suffix

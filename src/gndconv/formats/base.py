@@ -15,7 +15,6 @@ from gndconv.pica import CODES, Pair, PicaField, PicaRecord, split_key
 from gndconv.scrub import FORBIDDEN
 from gndconv.text import quote
 
-AnyRecord = PicaRecord | Record
 R = TypeVar("R", PicaRecord, Record)
 
 BLANKS = " \t\xa0"

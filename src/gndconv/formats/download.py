@@ -58,9 +58,10 @@ def add_header(fields: list[PicaField], header: list[PicaField]) -> None:
             fields.insert(at, field)
 
 
-def uses_florin(text: str) -> bool | None:
+def uses_florin(data: bytes) -> bool | None:
     """Whether `ƒ` marks the subfields in this text. None if there are too few marks to tell."""
-    florins = len(re.findall("ƒ[0-9A-Za-z]", text))
+    text = data.decode(errors="surrogateescape")
+    florins = len(re.findall("[ƒ\udc83][0-9A-Za-z]", text))  # 0x83 is Windows-1252's
     dollars = len(re.findall(r"\$[0-9A-Za-z]", text))
     if dollars and dollars >= florins:
         return False

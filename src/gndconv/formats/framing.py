@@ -15,6 +15,7 @@ MAX_SKIPPED = 256 << 20
 MAX_DEPTH = 64
 TOO_LARGE = "too-large"
 TRUNCATED = "truncated"
+DELETED = "deleted-record"
 FAULTS = {
     TOO_LARGE: "the record is larger than 16 MiB; it is skipped and not kept among the rejects",
     TRUNCATED: "the record is truncated: the input ends in the middle of it",

@@ -21,7 +21,7 @@ from gndconv.formats.base import (
     split_lines,
 )
 from gndconv.formats.decoding import Stream
-from gndconv.formats.download import FLORIN
+from gndconv.formats.download import FLORIN, uses_florin
 from gndconv.formats.framing import Frame
 from gndconv.formats.pica3_case import CaseMender
 from gndconv.formats.pica3_line import LineSyntax
@@ -100,7 +100,7 @@ class Pica3(Format[PicaRecord]):
     def _has_florins(self, text: str, dialect: Dialect) -> bool:
         if dialect.florin is not None:
             return dialect.florin
-        if download.uses_florin(text) is False:
+        if uses_florin(text.encode()) is False:
             return False
         for line in split_lines(text):
             known = self.syntax(line.strip(PADDING)[:3])
@@ -120,7 +120,7 @@ class Pica3(Format[PicaRecord]):
         if len(shortened) > 1:  # once a record is enough for what every link of a dump has
             log[:] = [each for each in log if each.rule != "expansion-shortened"] + shortened[:1]
         text = "\n".join(sorted(lines, key=itemgetter(slice(3)))) + "\n"
-        if FLORIN in text and (download.uses_florin(text) or self._has_florins(text, Dialect())):
+        if FLORIN in text and self._has_florins(text, Dialect(florin=uses_florin(text.encode()))):
             log.add("warning", "not-expressible", "a ƒ in a value may be read as a subfield mark")
         return text.encode()
 

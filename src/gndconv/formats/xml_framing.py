@@ -11,10 +11,9 @@ from functools import lru_cache
 from gndconv.errors import InputError
 from gndconv.findings import Finding
 from gndconv.formats.decoding import Stream
-from gndconv.formats.framing import MAX_DEPTH, TRUNCATED, Frame, Window
+from gndconv.formats.framing import DELETED, MAX_DEPTH, TRUNCATED, Frame, Window
 from gndconv.text import quote
 
-DELETED = "deleted-record"
 _MARKUP = re.compile(
     rb"<(?:!--.*?--|!\[CDATA\[.*?\]\]|\?.*?\?|(/?)((?:[^\s<>/!?:]++:)?+([^\s<>/!?]++))"
     rb"""((?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+))>""",

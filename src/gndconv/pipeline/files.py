@@ -1,0 +1,211 @@
+"""`read`, `write` and `convert`: the library's functions for whole files."""
+
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from itertools import chain, islice
+from typing import Literal, Self
+
+from gndconv import formats
+from gndconv.concordance import load
+from gndconv.converter import AnyRecord, Engine, FilePath, all_findings, located
+from gndconv.errors import RecordError, UsageError
+from gndconv.findings import Finding, Log
+from gndconv.output import Place, SafeFile, name_of, refuse_overwriting
+from gndconv.pica import PicaRecord
+from gndconv.pipeline.run import Run
+from gndconv.pipeline.sinks import RecordSink, Rejects
+from gndconv.pipeline.sources import Places, Sources
+from gndconv.pipeline.tasks import Parse, Serialize, kept_bytes
+from gndconv.summary import Summary
+from gndconv.text import quote
+
+OnError = Literal["raise", "collect"]
+
+
+class Reader(Iterator[AnyRecord]):
+    """The records of some inputs, parsed as they are asked for. `read` makes it.
+
+    `refused` holds an error for each bad record that was collected. `summary` counts all
+    findings so far, those about an input as a whole included.
+    """
+
+    def __init__(self, sources: Sources, engine: Engine, raises: bool) -> None:
+        self.refused: list[RecordError] = []
+        self._run = Run("")
+        self.summary = self._run.summary
+        self._records = self._read(sources, Parse(engine), raises)
+
+    def __next__(self) -> AnyRecord:
+        return next(self._records)
+
+    def close(self) -> None:
+        """Close the input before its end."""
+        self._records.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def _read(self, sources: Sources, task: Parse, raises: bool) -> Generator[AnyRecord, None, None]:
+        with closing(sources.batches()) as batches:
+            for batch in batches:
+                for frame, record, findings in task.each(batch):
+                    self._run.note(findings)
+                    if record is not None:
+                        record.findings = list(findings)  # type: ignore[union-attr]
+                        self.summary.written += 1
+                        yield record
+                    elif findings[-1].severity == "error":
+                        self.summary.refused += frame is not None
+                        error = RecordError(findings[-1], kept_bytes(frame, batch))
+                        if raises:
+                            raise error
+                        self.refused.append(error)
+
+
+def read(
+    source: Places,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    concordance: FilePath | None = None,
+    on_error: OnError = "raise",
+) -> Reader:
+    """Read PICA records as `PicaRecord` and MARC records as `pymarc.Record`, lazily.
+
+    `source` is a path or a binary file object, or a list of them. A bad record raises
+    `RecordError`; with `on_error="collect"` it goes to the reader's `refused` instead.
+    """
+    engine = Engine(load(None, concordance))
+    return Reader(Sources(source, engine.table, format, encoding), engine, _raises(on_error))
+
+
+def write(
+    records: Iterable[AnyRecord],
+    target: Place,
+    *,
+    format: str | None = None,
+    profile: str | int | None = None,
+    concordance: FilePath | None = None,
+    on_error: OnError = "raise",
+) -> Summary:
+    """Write records of either type in one format, converting them where that is needed.
+
+    A record that cannot be written raises `RecordError` and leaves an existing file as it was;
+    with `on_error="collect"` it is counted in the summary instead.
+    """
+    raises = _raises(on_error)
+    engine = Engine(load(profile, concordance))
+    name = _named_format(format, target)
+    pending = iter([records] if isinstance(records, AnyRecord) else records)
+    first = list(islice(pending, 1))
+    name = name or _default_format(bool(first) and not isinstance(first[0], PicaRecord))
+    task = Serialize(engine, name, relayout=profile is not None)
+    with Run("") as run:
+        sink = RecordSink(run.files.enter_context(SafeFile(target)), task.format(name).layout)
+        for record in chain(first, pending):
+            log = Log()
+            try:
+                sink.add([task.act(engine.scrub(record, log), log)])
+                run.summary.written += 1
+            except RecordError as error:
+                if raises:
+                    raise located(error, record) from None
+                log.append(error.finding)
+                run.summary.refused += 1
+            run.note(all_findings(record, log))
+        sink.close()
+    return run.summary
+
+
+def convert(
+    source: Places,
+    target: Place,
+    *,
+    from_format: str | None = None,
+    to_format: str | None = None,
+    profile: str | int | None = None,
+    concordance: FilePath | None = None,
+    links: FilePath | None = None,
+    isil: str | None = None,
+    encoding: str | None = None,
+    normalize: str | None = None,
+    report: Place | None = None,
+    rejects: Place | None = None,
+    strict: bool = False,
+    limit: int | None = None,
+    jobs: int = 1,
+    on_error: OnError = "collect",
+) -> Summary:
+    """Do what `gndconv convert` does; the arguments are its options. `jobs=0` uses every core.
+
+    Refused records are counted in the summary. With `on_error="raise"` the first one raises
+    `RecordError`, and with `strict` the first warning does too.
+    """
+    stop_at = ("error", "warning") if strict else ("error",) if _raises(on_error) else ()
+    engine = Engine(load(profile, concordance), links, isil, normalize)
+    sources = Sources(source, engine.table, from_format, encoding, limit)
+    refuse_overwriting([*sources.places, concordance, links], [target, report, rejects])
+    run = Run("Conversion", report)
+    run_conversion(run, engine, sources, target, to_format, profile is not None, rejects, stop_at, jobs)
+    return run.summary
+
+
+def run_conversion(
+    run: Run,
+    engine: Engine,
+    sources: Sources,
+    target: Place,
+    to_format: str | None,
+    relayout: bool,
+    rejects: Place | None,
+    stop_at: tuple[str, ...],
+    jobs: int,
+) -> None:
+    """A run that is stopped keeps its report and rejects, but not its output."""
+    name = _named_format(to_format, target)
+    stop = None
+    with run, closing(sources.batches()) as batches:
+        first = next(batches)
+        from_marc = formats.FORMATS[first.format].is_marc
+        task = Serialize(engine, name or _default_format(from_marc), relayout, stop_at)
+        if from_marc == task.to_marc and not (from_marc and relayout):
+            run.note(_unused_options(engine, first.file))
+        file = run.files.enter_context(SafeFile(target))
+        sink = RecordSink(file, task.format(task.target).layout)
+        kept = None if rejects is None else Rejects(rejects, engine.table, run.files)
+        for outcome in run.outcomes(task, sources, jobs, chain([first], batches)):
+            sink.add(outcome.products)
+            if kept:
+                run.note(kept.add(outcome.batch))
+            stop = outcome.stop
+        sink.close()
+        if kept:
+            kept.close()
+        if stop:
+            file.discard()
+    if stop:
+        raise stop
+
+
+def _unused_options(engine: Engine, file: str) -> list[Finding]:
+    if engine.links is None and engine.isil is None:
+        return []
+    message = "--links and --isil act between PICA and MARC, and from MARC to MARC with --profile"
+    return [Finding("info", "option-not-used", message, file)]
+
+
+def _raises(on_error: str) -> bool:
+    if on_error not in ("raise", "collect"):
+        raise UsageError(f"on_error is 'raise' or 'collect', not {quote(str(on_error))}")
+    return on_error == "raise"
+
+
+def _named_format(given: str | None, target: Place) -> str | None:
+    return formats.canonical(given) if given else formats.by_extension(name_of(target))
+
+
+def _default_format(from_marc: bool) -> str:
+    return "plain" if from_marc else "marcxml"

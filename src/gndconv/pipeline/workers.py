@@ -1,0 +1,126 @@
+"""Run a task over batches in worker processes, and give the outcomes in the batches' order.
+
+A worker has one batch at a time and only a few finished ones wait their turn, so memory stays
+bounded however slow the output is.
+"""
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar
+
+from gndconv.errors import GndconvError, InputError, WorkerError
+
+B = TypeVar("B")
+T = TypeVar("T")
+
+
+def in_workers(task: Callable[[B], T], batches: Iterator[B], jobs: int) -> Generator[T, None, None]:
+    pool = _Pool(task, jobs)
+    finished: dict[int, T | Exception] = {}
+    sent = given = 0
+    upcoming = _next(batches)
+    try:
+        while True:
+            while pool.has_room and sent - given < 2 * jobs + 2 and isinstance(upcoming, list):
+                pool.send(sent, upcoming[0])
+                sent += 1
+                upcoming = _next(batches)
+            if given in finished:
+                outcome = finished.pop(given)
+                given += 1
+                if isinstance(outcome, Exception):
+                    raise outcome
+                yield outcome
+            elif given < sent:
+                finished.update(pool.receive())
+            elif isinstance(upcoming, InputError):
+                raise upcoming
+            else:
+                return
+    finally:
+        pool.stop()
+
+
+def _next(batches: Iterator[B]) -> list[B] | InputError | None:
+    """A fault in the input waits until the batches before it are through, as in one process."""
+    try:
+        return [next(batches)]
+    except StopIteration:
+        return None
+    except InputError as error:
+        return error
+
+
+class _Pool:
+    def __init__(self, task: Callable[[Any], Any], jobs: int) -> None:
+        self.task = task
+        self.jobs = jobs
+        self.processes: dict[Connection, BaseProcess] = {}
+        self.busy: dict[Connection, int] = {}
+
+    @property
+    def has_room(self) -> bool:
+        return len(self.busy) < self.jobs
+
+    def send(self, number: int, batch: object) -> None:
+        idle = next((pipe for pipe in self.processes if pipe not in self.busy), None)
+        pipe = idle or self._start()
+        try:
+            pipe.send(batch)
+        except OSError:
+            raise self._died(pipe) from None
+        self.busy[pipe] = number
+
+    def receive(self) -> Iterator[tuple[int, Any]]:
+        ready = wait(list(self.busy))
+        for pipe in [pipe for pipe in self.busy if pipe in ready]:
+            try:
+                yield self.busy.pop(pipe), pipe.recv()
+            except (EOFError, OSError):
+                raise self._died(pipe) from None
+
+    def _start(self) -> Connection:
+        context = multiprocessing.get_context()
+        ours, theirs = context.Pipe()
+        inherited = [*self.processes, ours] if context.get_start_method() == "fork" else []
+        process = context.Process(target=_serve, args=(self.task, theirs, inherited), daemon=True)
+        try:
+            process.start()
+        except (OSError, AssertionError) as error:
+            raise WorkerError(f"a worker process cannot be started: {error}") from None
+        theirs.close()
+        self.processes[ours] = process
+        return ours
+
+    def _died(self, pipe: Connection) -> WorkerError:
+        process = self.processes[pipe]
+        process.join(1)
+        return WorkerError(f"a worker process died (exit code {process.exitcode})")
+
+    def stop(self) -> None:
+        for process in self.processes.values():
+            process.kill()
+        for pipe, process in self.processes.items():
+            process.join()
+            pipe.close()
+
+
+def _serve(task: Callable[[Any], Any], pipe: Connection, inherited: Sequence[Connection]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for other in inherited:
+        other.close()  # or the death of the main process would go unnoticed
+    with suppress(EOFError, OSError):
+        while True:
+            batch = pipe.recv()
+            try:
+                outcome = task(batch)
+            except GndconvError as error:
+                outcome = error
+            except Exception as error:
+                outcome = WorkerError(f"a worker process failed: {error!r}")
+            pipe.send(outcome)
