@@ -17,6 +17,7 @@ from gndconv.findings import Finding
 from gndconv.pica import PicaField, PicaRecord
 from gndconv.pipeline.files import convert, read, write
 from gndconv.summary import Summary
+from gndconv.validation import validate
 
 __version__ = "0.1.0"
 __all__ = [
@@ -35,5 +36,6 @@ __all__ = [
     "UsageError",
     "convert",
     "read",
+    "validate",
     "write",
 ]

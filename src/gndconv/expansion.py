@@ -102,6 +102,7 @@ def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, lis
         elif text is None and (
             code in name_codes
             or (joined and not ended and code.isalpha() and code not in own_codes)
+            or (joined and (link.idn or described) and own_codes.get(code, [spec.head])[0].leads)
             or (link.creator is None and code.isalpha() and _is_creator_part(link, spec, code))
         ):
             link.name.append(pair)
@@ -162,8 +163,8 @@ def _read_text(link: Link, text: str, kind: str) -> None:
         creator.name, name = name[:title], name[title:]
         _guess_creator(link, creator)
         if creator.kind == "person":
-            creator.name = person_from_text(creator.name)
-    link.name = person_from_text(name) if kind == "person" else name or link.name
+            creator.name = _person_from_text(creator.name)
+    link.name = _person_from_text(name) if kind == "person" else name or link.name
 
 
 def _split_text(text: str) -> list[Pair]:
@@ -177,7 +178,12 @@ def _split_text(text: str) -> list[Pair]:
     return [pair for pair in name if pair[1]]
 
 
-def person_from_text(name: list[Pair]) -> list[Pair]:
+def name_from_text(text: str, kind: str) -> list[Pair]:
+    """Read link text as a name of the given kind."""
+    return _person_from_text(_split_text(text)) if kind == "person" else _split_text(text)
+
+
+def _person_from_text(name: list[Pair]) -> list[Pair]:
     """Link text has no `$P`: a name without a comma is a personal name."""
     if not name or name[0][0] != "a" or any(code == "d" for code, _ in name):
         return name
@@ -209,8 +215,6 @@ def _guess_creator(work: Link, creator: Link) -> None:
 
 
 def _fold(name: str) -> str:
-
-
     return unicodedata.normalize("NFC", name).casefold()
 
 
@@ -238,6 +242,8 @@ def _group(link: Link, name: list[Pair]) -> list[Pair]:
         group.append((code["entity"], link.entity))
     if link.number:
         group += [(code["authority"], NUMBER_PREFIX), (code["number"], link.number)]
+    elif link.idn and name and not group:  # or the name would pass for the field's own text
+        group.append((code["authority"], NUMBER_PREFIX))
     if link.dates is not NO_PERIOD:
         times = zip(Period._fields, link.dates, strict=True)
         group += [(code[role], value) for role, value in times if value]

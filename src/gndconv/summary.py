@@ -43,8 +43,8 @@ class Summary:
     def count(self, severity: Severity) -> int:
         return sum(group.count for group in self._groups.values() if group.severity == severity)
 
-    def _add(self, finding: Finding) -> bool:
-        """Count a finding. Return whether it is one of the first of its kind."""
+    def _add(self, finding: Finding) -> int:
+        """Count a finding. Return how many of its kind there are."""
         key = finding.severity, finding.rule, finding.field
         group = self._groups.get(key)
         if group is None:
@@ -52,10 +52,9 @@ class Summary:
                 key = finding.severity, finding.rule, OTHER_FIELDS
             group = self._groups.setdefault(key, Group(*key))
         group.count += 1
-        if group.count > MAX_EXAMPLES:
-            return False
-        group.examples.append(finding._replace(value=finding.value and finding.value[:1000]))
-        return True
+        if group.count <= MAX_EXAMPLES:
+            group.examples.append(finding._replace(value=finding.value and finding.value[:1000]))
+        return group.count
 
     def __repr__(self) -> str:
         return f"<Summary: {self.read} read, {self.written} written, {self.refused} refused>"

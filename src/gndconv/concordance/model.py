@@ -42,6 +42,11 @@ class Row(NamedTuple):
         return self.subfield not in ("", OFF)
 
     @property
+    def leads(self) -> bool:
+        """Whether the subfield stands before a link. After it, the code is the expansion's."""
+        return self.rule == "change-code"
+
+    @property
     def rank(self) -> int:
         """The place of the row's MARC subfield in its field. Fixed subfields come last."""
         return int(self.order) if self.order else 50 if self.code else 99

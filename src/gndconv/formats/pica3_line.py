@@ -35,10 +35,7 @@ class LineSyntax:
         self.script = frozenset(row.code for row in spec.rows if row.marker == SCRIPT_END)
         self.leader = next(((marked[m], sign) for m, sign in _LEADERS.items() if m in marked), None)
         self.enclosed = {sign: marked[m] for m, sign in _ENCLOSERS.items() if m in marked}
-        order = [row.code for row in spec.rows]
-        self.code_before_link = self.links and any(
-            order.index(row.code) < order.index(LINK) for row in self.unmarked
-        )
+        self.code_before_link = self.links and any(row.leads for row in self.unmarked)
         # Link text runs up to the first subfield that is the field's own.
         own = self.codes - spec.name_codes - {LINK, TEXT} - {row.code for row in self.unmarked}
         self.link_text = re.compile(rf"(?:[^$]++|\$\$|\$(?![{''.join(sorted(own))}$]))*+")

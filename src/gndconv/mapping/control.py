@@ -212,6 +212,16 @@ class Changed(ControlField):
             job.log.add("warning", "bad-date", message, self.spec.marc, value)
 
 
+def sortable_stamp(field: PicaField) -> str:
+    """The time of a change as `YYYY-MM-DD HH:MM:SS`; empty if the field is malformed."""
+    date, *time = (value for _, value in field.subfields)
+    found = _STAMP.fullmatch(date)
+    if not found:
+        return ""
+    _, day, month, year = found.groups()
+    return f"{_century(year)}{year}-{month}-{day} {time[0][:8] if time else '00:00:00'}"
+
+
 def _century(year: str) -> str:
     return "19" if int(year) >= FIRST_YEAR % 100 else "20"
 

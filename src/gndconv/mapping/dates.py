@@ -5,7 +5,7 @@ from functools import cached_property
 from pymarc import Field
 
 from gndconv.concordance import FieldSpec, codes
-from gndconv.expansion import Period
+from gndconv.expansion import NO_PERIOD, Period
 from gndconv.mapping.handler import Workshop
 from gndconv.mapping.jobs import Incoming, Outgoing
 from gndconv.mapping.plain import PlainField
@@ -79,12 +79,12 @@ class PeriodField(PlainField):
 
     # Life dates, which every name of a person repeats
 
-    def life_dates(self, fields: list[PicaField]) -> str:
+    def life_period(self, fields: list[PicaField]) -> Period:
         wanted, code = codes.codes_with_role(LIFE_DATES), self.relation_code
         for field in fields:
             if field.tag == self.spec.tag and (field.get(code) or "").lower() in wanted:
-                return self.spell(self.period_of(field))
-        return ""
+                return self.period_of(field)
+        return NO_PERIOD
 
     @cached_property
     def _life_marks(self) -> frozenset[Pair]:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from pymarc import Field, Subfield
 
-from gndconv.concordance import FieldSpec, Row, codes
-from gndconv.expansion import Link
+from gndconv.concordance import Concordance, FieldSpec, Row, codes
+from gndconv.expansion import NUMBER_PREFIX, Link
 from gndconv.mapping.jobs import Job
 from gndconv.mapping.values import Copy, Siblings, Silent
 from gndconv.marc import subfield
-from gndconv.pica import Pair
+from gndconv.pica import Pair, PicaRecord
 from gndconv.text import quote
 
 _URI = re.compile("[a-z][a-z0-9+.-]*://|urn:", re.IGNORECASE)
@@ -183,3 +183,23 @@ class LinkReader:
             if value.startswith(prefix):
                 return value[len(prefix) :]
         return ""
+
+
+NumberField = tuple[FieldSpec, str, str]
+
+
+def number_fields(table: Concordance) -> list[NumberField]:
+    """The fields of a record's present and former numbers, with the codes of prefix and number."""
+    return [
+        (spec, prefix, spec.code_with("prefixed-number"))
+        for spec in table.fields.values()
+        if (prefix := spec.code_with("prefix"))
+    ]
+
+
+def gnd_number(record: PicaRecord, fields: list[NumberField]) -> str:
+    """The record's present GND number, or an empty string."""
+    for spec, prefix, code in fields:
+        if not spec.repeatable and (record.get(spec.key, prefix) or "").lower() in ("", NUMBER_PREFIX):
+            return record.get(spec.key, code) or ""
+    return ""

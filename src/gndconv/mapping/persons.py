@@ -54,7 +54,8 @@ class PersonField(NameField):
         if not self.repeats_life_dates:
             return self._name(subfields, "", job)
         if job.life_dates is None:
-            job.life_dates = self.period.life_dates(job.source) if self.period else ""
+            period = self.period
+            job.life_dates = period.spell(period.life_period(job.source)) if period else ""
         return self._name(subfields, job.life_dates, job)
 
     def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[str, Ranked]:

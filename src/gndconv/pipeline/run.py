@@ -25,8 +25,8 @@ SMALL_INPUT = 1 << 20
 class Listener:
     """Hears of a run while it goes on. This one keeps quiet."""
 
-    def finding(self, finding: Finding) -> None:
-        """Called with the first few findings of each kind."""
+    def finding(self, finding: Finding, count: int) -> None:
+        """Called with each finding, and how many of its kind there have been."""
 
     def progress(self, records: int, done: int, total: int | None) -> None:
         """Called after each batch, with the bytes read and the bytes there are."""
@@ -67,8 +67,7 @@ class Run:
     def note(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
             self.summary.deleted += finding.rule == DELETED
-            if self.summary._add(finding):
-                self.listener.finding(finding)
+            self.listener.finding(finding, self.summary._add(finding))
             if self._report:
                 self._report.add(finding)
 

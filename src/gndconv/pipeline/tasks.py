@@ -1,6 +1,7 @@
 """The work on one batch: parse each record and act on it. It is the same in every process."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from gndconv import formats
@@ -30,10 +31,14 @@ class Task(Generic[T]):
     def __init__(self, engine: Engine, stop_at: tuple[str, ...] = ()) -> None:
         self.engine = engine
         self.stop_at = stop_at
-        self._formats: dict[str, Format[Any]] = {}
+
+    @cached_property
+    def _formats(self) -> dict[str, Format[Any]]:
+        return {}
 
     def __getstate__(self) -> dict[str, object]:
-        return {**self.__dict__, "_formats": {}}
+        """What was compiled on first use is compiled again in a worker."""
+        return {name: value for name, value in self.__dict__.items() if name[0] != "_"}
 
     def format(self, name: str) -> Format[Any]:
         if name not in self._formats:

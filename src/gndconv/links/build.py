@@ -1,0 +1,86 @@
+"""Build or update a link index. The work goes into a copy, which then replaces the file."""
+
+import os
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from functools import cached_property
+
+from gndconv.converter import AnyRecord
+from gndconv.errors import LinkIndexError, OutputError
+from gndconv.findings import Log
+from gndconv.links import store
+from gndconv.links.entries import EntryMaker, Numbers
+from gndconv.output import temporary_beside
+from gndconv.pica import PicaRecord
+from gndconv.pipeline.run import Run
+from gndconv.pipeline.sources import Sources
+from gndconv.pipeline.tasks import Task
+
+# A record replaces an older or undated one. A shortened record has no name, so the old one stays.
+_KEPT = ("number", "type", "entities", "name", "dates", "creator")
+_NEWER = "CASE excluded.name || excluded.{0} WHEN '' THEN {0} ELSE excluded.{0} END"
+_PUT_RECORD = f"""
+INSERT INTO records VALUES ({", ".join("?" * len(store.Entry._fields))})
+ON CONFLICT (key) DO UPDATE SET
+    {", ".join(f"{c} = {_NEWER.format(c)}" for c in _KEPT)},
+    status = excluded.status, target = excluded.target, changed = excluded.changed
+WHERE excluded.changed >= changed OR excluded.changed = ''
+"""
+# A number leads to the record that has it now, unless that record has been given another.
+_PUT_NUMBER = """
+INSERT INTO numbers VALUES (?, ?, ?)
+ON CONFLICT (number) DO UPDATE SET key = excluded.key, rank = excluded.rank
+WHERE excluded.rank <= rank OR excluded.key = key OR EXISTS (
+    SELECT 1 FROM records
+    WHERE records.key = numbers.key AND 'gnd/' || records.number != numbers.number
+)
+"""
+
+
+class Extract(Task[tuple[store.Entry, Numbers]]):
+    @cached_property
+    def _make(self) -> EntryMaker:
+        return EntryMaker(self.engine.registry)
+
+    def act(self, record: AnyRecord, log: Log) -> tuple[store.Entry, Numbers]:
+        if not isinstance(record, PicaRecord):
+            # What PICA cannot hold of the record is no loss to the index.
+            record = self.engine.backward(self._make.reduced(record), Log())
+        return self._make(record)
+
+
+def build_index(run: Run, task: Extract, sources: Sources, path: str, jobs: int) -> None:
+    with run, _working_copy(path) as connection:
+        for outcome in run.outcomes(task, sources, jobs):
+            connection.executemany(_PUT_RECORD, [entry for entry, _ in outcome.products])
+            numbers = [row for _, rows in outcome.products for row in rows]
+            connection.executemany(_PUT_NUMBER, numbers)
+
+
+@contextmanager
+def _working_copy(path: str) -> Iterator[sqlite3.Connection]:
+    target = os.path.realpath(path)
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise LinkIndexError(f"{path}: a link index must be a regular file")
+    exists = os.path.exists(target) and os.path.getsize(target) > 0
+    if exists:
+        store.open_for_reading(path).close()
+    temporary = temporary_beside(target)
+    try:
+        if exists:
+            shutil.copy(target, temporary)
+        with closing(sqlite3.connect(temporary)) as connection:
+            connection.executescript("PRAGMA journal_mode = OFF; PRAGMA cache_size = -16000;")
+            if not exists:
+                connection.executescript(store.SCHEMA)
+            yield connection
+            connection.commit()
+        os.replace(temporary, target)
+    except (OSError, sqlite3.Error) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise OutputError(f"{path}: cannot be written: {reason}") from None
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)

@@ -1,0 +1,22 @@
+"""Check records against the cataloguing rules in `concordance/rules.tsv`."""
+
+from collections.abc import Iterable
+
+from gndconv.converter import AnyRecord, FilePath
+from gndconv.findings import Finding
+
+
+def validate(
+    record: AnyRecord,
+    *,
+    ignore: Iterable[str] = (),
+    concordance: FilePath | None = None,
+    links: FilePath | None = None,
+) -> list[Finding]:
+    """Return what is wrong with a record of either type, the reader's findings included.
+
+    `ignore` names rules to switch off. With `links`, an index, the links are checked too.
+    """
+    from gndconv.validation.validator import validate_record  # converting needs none of it
+
+    return validate_record(record, ignore, concordance, links)

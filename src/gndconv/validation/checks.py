@@ -1,0 +1,159 @@
+"""The checks that the rule table can name. Each yields the problems that it finds in a record."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from gndconv.concordance import codes
+from gndconv.concordance.model import ANY_CODE
+from gndconv.expansion import LINK, TEXT
+from gndconv.facts import AUTHORITY_MARK
+from gndconv.pica import spell
+from gndconv.text import nearest, quote
+from gndconv.validation import numbers, targets
+from gndconv.validation.rules import Found, Problem, Scope, Subject
+
+Check = Callable[[Subject, Scope, str], Found]
+
+
+def known_field(record: Subject, scope: Scope, argument: str) -> Found:
+    for field in record.unknown:
+        advice = "a local field needs a row in a table given with --concordance"
+        yield Problem(field, spell(field.subfields), advice=advice)
+
+
+def known_subfield(record: Subject, scope: Scope, argument: str) -> Found:
+    for field, spec, _, own in record.fields(scope):
+        for code, value in own:
+            if code not in spec.by_code and ANY_CODE not in spec.by_code:
+                known = " ".join(f"${each}" for each in spec.by_code)
+                yield Problem(field, value, f"${code}", f"{spec.name} has {known}")
+
+
+def single_field(record: Subject, scope: Scope, argument: str) -> Found:
+    for first, *others in record.by_key.values():
+        for seen in () if first.spec.repeatable else others:
+            yield Problem(seen.field, spell(seen.own), advice="keep one")
+
+
+def single_subfield(record: Subject, scope: Scope, argument: str) -> Found:
+    for field, spec, link, own in record.fields(scope):
+        used = [code for code, _ in own] + [LINK] * bool(link and link.idn)
+        for code, count in Counter(used).items() if len(set(used)) < len(used) else ():
+            rows = spec.by_code.get(code, ())
+            if rows and rows[0].repeat == "NR" and count > len({row.when for row in rows}):
+                yield Problem(field, field.get_all(code)[-1], f"${code}", "keep one")
+
+
+def required(record: Subject, scope: Scope, argument: str) -> Found:
+    if scope and scope.keys().isdisjoint(record.by_key):
+        yield Problem()
+
+
+def forbidden(record: Subject, scope: Scope, argument: str) -> Found:
+    return (Problem(seen.field, spell(seen.field.subfields)) for seen in record.fields(scope))
+
+
+def pattern(record: Subject, scope: Scope, argument: str) -> Found:
+    for seen, value in record.values(scope):
+        if not re.fullmatch(argument, value, re.DOTALL):
+            yield Problem(seen.field, value, quote(value))
+
+
+def at_most(record: Subject, scope: Scope, argument: str) -> Found:
+    values = list(record.values(scope))
+    if len(values) > int(argument):
+        seen, value = values[int(argument)]
+        yield Problem(seen.field, value, advice=f"there are {len(values)}")
+
+
+def not_alone(record: Subject, scope: Scope, argument: str) -> Found:
+    values = list(record.values(scope))
+    if {value for _, value in values} == {argument}:
+        yield Problem(values[0][0].field, argument)
+
+
+def listed(record: Subject, scope: Scope, argument: str) -> Found:
+    for seen, value in record.values(scope):
+        row = seen.spec.by_code[scope[seen.spec.key]][0]
+        if row.codes and (value not in codes.code_list(row.codes) or value == ANY_CODE):
+            entries = codes.code_list(row.codes)
+            code = nearest(value, tuple(code for code in entries if code != ANY_CODE))
+            advice = f"the nearest is '{code}' ({entries[code]['label']})".removesuffix(" ()")
+            yield Problem(seen.field, value, quote(value), advice)
+
+
+def needs(record: Subject, scope: Scope, argument: str) -> Found:
+    for field, spec, _, own in record.fields(scope):
+        present = dict(own)
+        if argument not in present and (not scope[spec.key] or scope[spec.key] in present):
+            yield Problem(field, spell(field.subfields))
+
+
+def excludes(record: Subject, scope: Scope, argument: str) -> Found:
+    for seen, value in record.values(scope):
+        if argument in dict(seen.own):
+            yield Problem(seen.field, value)
+
+
+def link_or_text(record: Subject, scope: Scope, argument: str) -> Found:
+    """A name that follows a link is its expansion only if other parts of one stand with it."""
+    for field, spec, link, _ in record.fields(scope):
+        used = [code for code, _ in field.subfields]
+        text = next((value for code, value in field.subfields if code in spec.name_codes), "")
+        expanded = used[0] not in spec.name_codes and not set(used) <= set(spec.by_code)
+        has_both = text and (not expanded if link else re.search(r"!(?:[0-9]{6,}[Xx]?|\.\.\.)!", text))
+        if has_both or (field.get(TEXT) or "")[:2] in (f"${code}" for code in spec.name_codes):
+            yield Problem(field, spell(field.subfields))
+
+
+def marks_text(record: Subject, scope: Scope, argument: str) -> Found:
+    for field, spec, link, _ in record.fields(scope):
+        marks = field.get_all(scope[spec.key]) or [""]
+        if link is None and not all(re.fullmatch(argument, mark) for mark in marks):
+            yield Problem(field, spell(field.subfields))
+
+
+def _wanted_heading(record: Subject) -> tuple[str, str]:
+    """The PICA+ tag of the heading that the record's type calls for, and advice that names it."""
+    key = codes.code_list("types").get(record.facts.type, {}).get("heading", "")
+    return key, key and f"{AUTHORITY_MARK}{record.facts.type} needs {record.table.name_of(key)}"
+
+
+def has_heading(record: Subject, scope: Scope, argument: str) -> Found:
+    if not record.fields(scope):
+        yield Problem(advice=_wanted_heading(record)[1] or "add one such as 100 or 150")
+
+
+def one_heading(record: Subject, scope: Scope, argument: str) -> Found:
+    """Two fields of one tag are left to the rule on repetition."""
+    firsts = [each[0] for key, each in record.by_key.items() if key in scope]
+    firsts.sort(key=lambda seen: seen.spec.key != _wanted_heading(record)[0])
+    return (Problem(seen.field, spell(seen.own)) for seen in firsts[1:])
+
+
+def fitting_heading(record: Subject, scope: Scope, argument: str) -> Found:
+    key, advice = _wanted_heading(record)
+    if key and key not in record.by_key:
+        for seen in record.fields(scope)[:1]:
+            yield Problem(seen.field, spell(seen.own), advice=advice)
+
+
+def fitting_entity(record: Subject, scope: Scope, argument: str) -> Found:
+    entities, own_type = codes.code_list("entities"), record.facts.type
+    for seen, value in record.values(scope):
+        if own_type and value in entities and entities[value]["type"] != own_type:
+            fitting = " ".join(code for code in entities if entities[code]["type"] == own_type)
+            advice = f"{AUTHORITY_MARK}{own_type} has {fitting or 'none'}"
+            yield Problem(seen.field, value, quote(value), advice)
+
+
+CHECKS: dict[str, Check] = {
+    check.__name__.replace("_", "-"): check
+    for check in (
+        *(known_field, known_subfield, single_field, single_subfield, required, forbidden),
+        *(pattern, at_most, not_alone, listed, needs, excludes, link_or_text, marks_text),
+        *(has_heading, one_heading, fitting_heading, fitting_entity, targets.target),
+        *(numbers.check_digit, numbers.date, numbers.coordinates),
+    )
+}

@@ -1,0 +1,41 @@
+"""Check links against the link index."""
+
+from gndconv.concordance import codes
+from gndconv.expansion import LINK, Link
+from gndconv.validation.rules import Found, Problem, Scope, Seen, Subject
+
+
+def target(record: Subject, scope: Scope, argument: str) -> Found:
+    """`argument` names the fault to look for: unknown, deleted, redirected or type."""
+    for seen in record.fields(scope) if record.links else ():
+        link = Link()
+        if not record.facts.foreign and LINK in seen.spec.by_code and seen.spec.exchanged:
+            link.idn = seen.field.get(LINK) or ""
+        link.number = seen.link.number if seen.link else ""
+        if given := link.idn or link.number:
+            faults = _faults(record, seen, link)
+            if argument in faults:
+                yield Problem(seen.field, given, given, faults[argument])
+
+
+def _faults(record: Subject, seen: Seen, link: Link) -> dict[str, str]:
+    """By fault, the advice to give."""
+    from gndconv.links import store
+
+    entry = record.links.find(link) if record.links else None
+    if entry is None:
+        return {"unknown": "check the number, or update the index"}
+    faults = {}
+    if entry.status == store.DELETED:
+        faults["deleted"] = ""
+    elif entry.status:
+        onward = store.unpack_link(entry.target)
+        faults["redirected"] = f"link {onward.idn or onward.number} instead" if onward else ""
+    elif link.number and not link.idn and entry.number != link.number.upper():
+        faults["redirected"] = f"link {entry.number} instead"
+    link.type = entry.type
+    wanted = seen.spec.rule
+    if wanted in codes.kinds() and link.kind not in ("", wanted):
+        fitting = [spec.name for spec in record.table.with_rule(link.kind) if spec.expands]
+        faults["type"] = f"it is {entry.type}, a {link.kind}, which {' or '.join(fitting)} links"
+    return faults

@@ -1,0 +1,97 @@
+"""Run the rules over records."""
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from typing import cast
+
+from gndconv.catalogue import NOTICES
+from gndconv.concordance import Concordance, load
+from gndconv.converter import AnyRecord, Engine, FilePath, all_findings
+from gndconv.errors import RecordError, UsageError
+from gndconv.facts import Test, condition
+from gndconv.findings import Finding, Log, Severity
+from gndconv.pica import TYPE_TAG, PicaRecord, require_authority
+from gndconv.pipeline.tasks import Task
+from gndconv.text import nearest, quote
+from gndconv.validation.checks import CHECKS
+from gndconv.validation.rules import Problem, Rule, Scope, Subject, rules
+
+# Reading only warns of these, because conversion goes on; for a cataloguer they are errors.
+_ERRORS_OF_READING = ("unknown-field",)
+
+
+class Validate(Task[bool]):
+    """The product is whether the record has no error."""
+
+    def __init__(self, engine: Engine, ignore: Iterable[str] = ()) -> None:
+        super().__init__(engine)
+        self.ignore = frozenset([ignore] if isinstance(ignore, str) else ignore)
+        known = tuple({*(rule.rule for rule in rules()), *NOTICES})
+        for name in self.ignore.difference(known):
+            raise UsageError(f"there is no rule {quote(name)}; the nearest is {nearest(name, known)}")
+
+    @cached_property
+    def _plain_engine(self) -> Engine:
+        """MARC is checked as it is, not as the link index would mend it."""
+        return _engine(self.engine.table)
+
+    def act(self, record: AnyRecord, log: Log) -> bool:
+        table = self.engine.table
+        pica = record if isinstance(record, PicaRecord) else self._plain_engine.backward(record, log)
+        require_authority(pica, table.name_of(TYPE_TAG))
+        facts = self._plain_engine.forward.find_facts(pica.fields)
+        subject = Subject(pica.fields, facts, table, self.engine.links)
+        for rule, applies, scope in _compiled(table):
+            if rule.rule not in self.ignore and applies(facts):
+                for problem in CHECKS[rule.check](subject, scope, rule.argument):
+                    log.append(_finding(rule, problem, table))
+        log[:] = sorted(self.sifted(log), key=lambda finding: finding.line or 0)
+        return all(finding.severity != "error" for finding in log)
+
+    def sifted(self, findings: list[Finding]) -> list[Finding]:
+        return [
+            finding._replace(severity="error") if finding.rule in _ERRORS_OF_READING else finding
+            for finding in findings
+            if finding.rule not in self.ignore
+        ]
+
+
+@lru_cache(maxsize=8)
+def _engine(table: Concordance) -> Engine:
+    return Engine(table)
+
+
+@lru_cache(maxsize=8)
+def _compiled(table: Concordance) -> list[tuple[Rule, Test, Scope]]:
+    compiled = []
+    for rule in rules():
+        codes = {key: rule.code_in(spec) for key, spec in table.fields.items()}
+        scope = {key: code for key, code in codes.items() if code is not None}
+        compiled.append((rule, condition(rule.when, table), scope))
+    return compiled
+
+
+def _finding(rule: Rule, problem: Problem, table: Concordance) -> Finding:
+    field = problem.field
+    text = f"{problem.detail}: {rule.message}" if problem.detail else rule.message
+    return Finding(
+        cast(Severity, rule.severity),
+        rule.rule,
+        f"{text}; {problem.advice}" if problem.advice else text,
+        line=field.line if field else None,
+        field=table.name_of(field.key) if field else rule.fields,
+        value=problem.value,
+    )
+
+
+def validate_record(
+    record: AnyRecord, ignore: Iterable[str], concordance: FilePath | None, links: FilePath | None
+) -> list[Finding]:
+    table = load(None, concordance)
+    task = Validate(_engine(table) if links is None else Engine(table, links), ignore)
+    log = Log()
+    try:
+        task.act(task.engine.scrub(record, log), log)
+    except RecordError as error:
+        log.append(error.finding)
+    return task.sifted(all_findings(record, log))

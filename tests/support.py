@@ -1,0 +1,133 @@
+"""Helpers that the tests share."""
+
+import io
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pymarc
+import pytest
+
+import gndconv
+
+ROOT = Path(__file__).resolve().parents[1]
+SAMPLES = ROOT / "samples"
+SHARED = ROOT.parent / "shared"
+COMMAND = [sys.executable, "-m", "gndconv"]
+PICA_FORMATS = ["plain", "plus", "binary", "import", "picaxml", "ppxml", "picajson"]
+MARC_FORMATS = ["marcxml", "marc", "marcjson", "mrk"]
+FORMATS = ["pica3", *PICA_FORMATS, *MARC_FORMATS]
+
+
+def _missing(what):
+    if os.environ.get("CI") == "true":
+        pytest.fail(f"{what} is missing, and CI needs it")
+    pytest.skip(f"{what} is missing")
+
+
+def shared(name):
+    if not SHARED.is_dir():
+        _missing("the folder ../shared with DNB's records")
+    return SHARED / name
+
+
+def real(name):
+    return shared("records") / name
+
+
+def program(*names):
+    return next(filter(None, map(shutil.which, names)), None) or _missing(f"the program {names[0]}")
+
+
+def as_file(data):
+    return io.BytesIO(data.encode() if isinstance(data, str) else data)
+
+
+def records(source, **options):
+    return list(gndconv.read(source if isinstance(source, Path) else as_file(source), **options))
+
+
+def record(source, **options):
+    (only,) = records(source, **options)
+    return only
+
+
+def converted(source, to="marcxml", **options):
+    """Return the output's bytes and the summary."""
+    output = io.BytesIO()
+    source = source if isinstance(source, Path | list) else as_file(source)
+    summary = gndconv.convert(source, output, to_format=to, **options)
+    return output.getvalue(), summary
+
+
+def written(some_records, format):
+    output = io.BytesIO()
+    summary = gndconv.write(some_records, output, format=format)
+    return output.getvalue(), summary
+
+
+def to_marc(text, profile=None, **options):
+    return gndconv.Converter(profile, **options).to_marc(record(text))
+
+
+def to_pica(*fields, leader="00000nz  a2200000n  4500", **options):
+    """Convert MARC fields, written as `lines` gives them, back."""
+    marc = pymarc.Record(leader=leader)
+    for line in fields:
+        tag, content = line[:3], line[4:].replace("<<", "\x98").replace(">>", "\x9c")
+        if tag < "010":
+            marc.add_field(pymarc.Field(tag, data=content.replace("#", " ")))
+        else:
+            subfields = [pymarc.Subfield(part[0], part[1:]) for part in content[4:].split("$")]
+            both = pymarc.Indicators(*content[:2].replace("#", " "))
+            marc.add_field(pymarc.Field(tag, both, subfields))
+    return gndconv.Converter(**options).to_pica(marc)
+
+
+def lines(marc, *tags):
+    """A MARC record in the notation of the mapping guide. The leader's lengths are left out."""
+    leader = str(marc.leader)
+    found = [f"LDR {leader[5:12]}{leader[17:]}".replace(" ", "#").replace("#", " ", 1)]
+    for field in marc.fields:
+        if field.control_field:
+            found.append(f"{field.tag} {field.data.replace(' ', '#')}")
+        else:
+            text = "".join(f"${code}{value}" for code, value in field.subfields)
+            text = text.replace("\x98", "<<").replace("\x9c", ">>")
+            found.append(f"{field.tag} {''.join(field.indicators).replace(' ', '#')} {text}")
+    return [line for line in found if not tags or line[:3] in tags]
+
+
+def pica_lines(pica, *tags):
+    return [str(field) for field in pica.fields if not tags or field.key in tags]
+
+
+def dnb_marc(name):
+    """DNB's MARCXML as pymarc reads it, so that our reader has no say in what is expected."""
+    return pymarc.parse_xml_to_array(str(real(name)))
+
+
+def rules(findings):
+    return [finding.rule for finding in findings]
+
+
+def examples(summary):
+    return [finding for group in summary.groups for finding in group.examples]
+
+
+def run(*arguments, stdin=b"", env=None, **options):
+    """Run the command. `out` and `err` are its two streams as text."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        input=stdin.encode() if isinstance(stdin, str) else stdin,
+        capture_output=True,
+        env={**os.environ, **(env or {})},
+        timeout=120,
+        **options,
+    )
+    done.out = done.stdout.decode(errors="replace").replace("\r\n", "\n")
+    done.err = done.stderr.decode(errors="replace").replace("\r\n", "\n")
+    assert "Traceback" not in done.err, done.err
+    return done
