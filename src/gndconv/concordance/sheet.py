@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gndconv import marc, pica
-from gndconv.concordance.model import ANY_CODE, COLUMNS, OFF, Row
+from gndconv.concordance.model import ANY_CODE, COLUMNS, Row
 from gndconv.errors import ConcordanceError
 from gndconv.text import quote
 
@@ -138,4 +138,4 @@ def _mend(row: Row) -> Row:
         changes["subfield"] = "$" + row.subfield
     if row.repeat.islower():
         changes["repeat"] = row.repeat.upper()
-    return row._replace(**changes) if changes else row  # type: ignore[arg-type]
+    return row._replace(**changes) if changes else row

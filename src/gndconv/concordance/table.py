@@ -70,7 +70,9 @@ def profiles() -> list[str]:
     return sorted(path.stem for path in codes.directory().glob("[0-9]*.tsv"))
 
 
-def load(profile: str | int | None = None, path: str | os.PathLike[str] | None = None) -> Concordance:
+def load(
+    profile: str | int | None = None, path: str | os.PathLike[str] | None = None
+) -> Concordance:
     """Load a profile, and a library's own table on top of it."""
     name = str(profile or DEFAULT_PROFILE)
     if name == NEWEST:
@@ -137,7 +139,7 @@ def _inherit(row: Row, old: Row | None) -> Row:
 def _head_from(row: Row) -> Row:
     """The field row that a subfield row implies."""
     blank = dict.fromkeys(("marker", "code", "repeat", "subfield", "rule", "when", "codes"), "")
-    return row._replace(**blank)  # type: ignore[arg-type]
+    return row._replace(**blank)
 
 
 def _group(rows: Iterable[Row]) -> dict[str, FieldSpec]:

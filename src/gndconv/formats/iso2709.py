@@ -104,7 +104,7 @@ class _StrictMarc8(MARC8ToUnicode):
     """pymarc's decoder writes a blank for a byte that it does not know; count them to see it."""
 
     def decode(self, data: bytes) -> str:
-        text: str = self.translate(data)
+        text: str = self.translate(data)  # type: ignore[no-untyped-call]
         if text.count(" ") > data.count(b" ") or (data and not text and b"\x1b" not in data):
             raise ValueError(data)
         return text

@@ -61,7 +61,11 @@ class PicaJson(JsonFormat[PicaRecord]):
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
         fields = [
-            [field.tag, field.occurrence or None, *(part for pair in field.subfields for part in pair)]
+            [
+                field.tag,
+                field.occurrence or None,
+                *(part for pair in field.subfields for part in pair),
+            ]
             for field in record.fields
         ]
         return (_dump(fields) + "\n").encode()

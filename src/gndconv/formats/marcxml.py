@@ -62,7 +62,9 @@ class MarcXml(xml.XmlFormat[Record]):
                 )
             else:
                 head = field.tag, field._indicators
-                opening = _OPENINGS.get(head) or _opening(field.tag, field.indicator1, field.indicator2)
+                opening = _OPENINGS.get(head) or _opening(
+                    field.tag, field.indicator1, field.indicator2
+                )
                 data.append(f"{opening}{NEXT.join(map(pair, field.subfields))}{_END_OF_DATA}")
         return xml.finish("".join(parts + data) + _END_OF_RECORD, _BETWEEN)
 

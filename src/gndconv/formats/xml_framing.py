@@ -20,7 +20,9 @@ _MARKUP = re.compile(
     re.DOTALL,
 )
 _DECLARATION = re.compile(rb"""\s(xmlns(?::[^\s=]+)?)\s*=\s*("[^"]*"|'[^']*')""")
-_FIRST_CHILD = re.compile(rb"(?:[^<]++|<!--.*?-->)*+<(/?)(?:[^\s<>/:]++:)?+([^\s<>/]++)[\s/>]", re.S)
+_FIRST_CHILD = re.compile(
+    rb"(?:[^<]++|<!--.*?-->)*+<(/?)(?:[^\s<>/:]++:)?+([^\s<>/]++)[\s/>]", re.S
+)
 _IS_DELETED = re.compile(rb"""\sstatus\s*=\s*["']deleted""")
 _CONTENT = (b"leader", b"controlfield", b"datafield", b"global", b"subfield")
 _PROBLEMS = (b"error", b"message", b"details")
@@ -57,7 +59,9 @@ class XmlFramer:
                 yield from self._envelope(name, local, attributes)
         if self.open and not self.stream.cut_off:
             message = f"the document ends before {quote(self.open[0][0].decode('latin-1'))} does"
-            yield Finding("error", TRUNCATED, message + "; records may be missing", line=window.line)
+            yield Finding(
+                "error", TRUNCATED, message + "; records may be missing", line=window.line
+            )
 
     def _next_markup(self) -> re.Match[bytes] | None:
         """Move to the next tag, comment or instruction."""
@@ -129,9 +133,13 @@ class XmlFramer:
             message = f"OAI-PMH lists {quote(value)} as deleted; there is no record to convert"
             idn = re.split("[/:]", value)[-1] or None
             yield Finding("warning", DELETED, message, line=window.line, idn=idn, value=value)
-        elif local in _PROBLEMS and (found := re.match(rb"[^<]+", window.data[self._tag_end() :][:200])):
+        elif local in _PROBLEMS and (
+            found := re.match(rb"[^<]+", window.data[self._tag_end() :][:200])
+        ):
             text = found[0].decode(errors="replace").strip()
-            yield Finding("warning", "server-message", f"the response says: {text}", line=window.line)
+            yield Finding(
+                "warning", "server-message", f"the response says: {text}", line=window.line
+            )
         window.take(self._tag_end())
         if not attributes.endswith(b"/"):
             if len(self.open) >= MAX_DEPTH:

@@ -9,8 +9,8 @@ from gndconv.expansion import NUMBER_PREFIX, Link, split_link
 from gndconv.facts import FactFinder, Facts
 from gndconv.links import store
 from gndconv.mapping.control import sortable_stamp
-from gndconv.mapping.identifiers import gnd_number, number_fields
 from gndconv.mapping.dates import PeriodField
+from gndconv.mapping.identifiers import gnd_number, number_fields
 from gndconv.mapping.registry import Registry
 from gndconv.mapping.works import WorkField
 from gndconv.pica import TYPE_TAG, PicaRecord, require_authority
@@ -53,7 +53,9 @@ class EntryMaker:
             if (value := field.get(code))
         ]
         if number:
-            numbers.append((f"{NUMBER_PREFIX}/{number}", key, CURRENT if idn else CURRENT_WITHOUT_IDN))
+            numbers.append(
+                (f"{NUMBER_PREFIX}/{number}", key, CURRENT if idn else CURRENT_WITHOUT_IDN)
+            )
         own = self._heading(record, facts)
         status, target = self._status(facts)
         for link in filter(None, (own.creator, target) if facts.foreign else ()):
@@ -93,7 +95,9 @@ class EntryMaker:
             if code == facts.change or (field and not facts.change):
                 spec: FieldSpec | None = self.table.fields.get(change["field"])
                 target = split_link(spec, field.subfields)[0] if spec and field else None
-                return change["status"], target if target and (target.idn or target.number) else None
+                return change["status"], target if target and (
+                    target.idn or target.number
+                ) else None
         return "", None
 
     def _changed(self, facts: Facts) -> str:

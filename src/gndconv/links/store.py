@@ -104,4 +104,6 @@ def _check(connection: sqlite3.Connection, path: str) -> None:
             )
         connection.execute("SELECT 1 FROM records, numbers LIMIT 1").fetchall()
     except sqlite3.Error as error:
-        raise LinkIndexError(f"{path}: is not a gndconv link index, or is damaged: {error}") from None
+        raise LinkIndexError(
+            f"{path}: is not a gndconv link index, or is damaged: {error}"
+        ) from None

@@ -48,8 +48,12 @@ class BackwardMapper:
             *slot_readers(handlers),
         ]:
             self.readers.setdefault(tag, []).append(reader)
-        self.finishers = [each.finish for each in handlers if type(each).finish is not Handler.finish]
-        self.control_tags = {tag for each in handlers for tag in each.spec.marc_tags()} | {FIXED_DATA}
+        self.finishers = [
+            each.finish for each in handlers if type(each).finish is not Handler.finish
+        ]
+        self.control_tags = {tag for each in handlers for tag in each.spec.marc_tags()} | {
+            FIXED_DATA
+        }
         entity_specs = table.with_codes("entities")
         self.entity_key = entity_specs[0].key if entity_specs else ""
 
@@ -102,7 +106,10 @@ class BackwardMapper:
         derived = []
         for positions in self.positions:
             both = positions(facts)
-            if both[1] == fixed_data and both[0][5:9] + both[0][17:20] == leader[5:9] + leader[17:20]:
+            if (
+                both[1] == fixed_data
+                and both[0][5:9] + both[0][17:20] == leader[5:9] + leader[17:20]
+            ):
                 return
             derived.append(both)
         report_differences(derived, leader, job)

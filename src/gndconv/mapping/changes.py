@@ -105,8 +105,10 @@ class RedirectField(TermField):
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
         change = codes.code_list(CHANGES).get(job.facts.change)
-        displaced = change and change["field"] != self.spec.key and (
-            not change["field"] or change["field"] in job.facts.first
+        displaced = (
+            change
+            and change["field"] != self.spec.key
+            and (not change["field"] or change["field"] in job.facts.first)
         )
         if displaced or _written(self.tag, job):
             message = f"{field.key} is left out: the record's one MARC {self.tag} is another's"

@@ -108,7 +108,9 @@ class RecordType(ControlField):
         for name in self.offers:
             given = job.parts.get(name)
             if given and (given != getattr(facts, name) or not facts.type):
-                job.report("warning", "record-type", f"the {name} {quote(given)} is left out", given)
+                job.report(
+                    "warning", "record-type", f"the {name} {quote(given)} is left out", given
+                )
         if facts.type:
             mark = REFERENCE_MARK * (facts.reference and bool(facts.level))
             job.add(self.spec, [(self.code, AUTHORITY_MARK + facts.type + facts.level + mark)])

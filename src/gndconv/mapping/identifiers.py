@@ -200,6 +200,9 @@ def number_fields(table: Concordance) -> list[NumberField]:
 def gnd_number(record: PicaRecord, fields: list[NumberField]) -> str:
     """The record's present GND number, or an empty string."""
     for spec, prefix, code in fields:
-        if not spec.repeatable and (record.get(spec.key, prefix) or "").lower() in ("", NUMBER_PREFIX):
+        if not spec.repeatable and (record.get(spec.key, prefix) or "").lower() in (
+            "",
+            NUMBER_PREFIX,
+        ):
             return record.get(spec.key, code) or ""
     return ""

@@ -96,7 +96,7 @@ class PlainField(Handler):
         for wanted, change in self.ind_rows:
             for code, _ in subfields:
                 if code == wanted:
-                    first, second = change
+                    first, second = change[0], change[1]
                     both = (both[0] if first == "_" else first) + (
                         both[1] if second == "_" else second
                     )

@@ -72,7 +72,12 @@ def report_differences(derived: list[tuple[str, str]], leader: str, job: Incomin
     padding = " " * DATE_LENGTH
     for tag, given, places, candidates in (
         (LEADER, leader, _LEADER_CONTENT, [both[0] for both in derived]),
-        (FIXED_DATA, fixed_data, range(6, len(fixed_data)), [padding + both[1] for both in derived]),
+        (
+            FIXED_DATA,
+            fixed_data,
+            range(6, len(fixed_data)),
+            [padding + both[1] for both in derived],
+        ),
     ):
         differing = [
             f"/{place:02} {quote(given[place])}"

@@ -91,9 +91,9 @@ def _check_rows(spec: FieldSpec, kind: type[Handler]) -> None:
             raise row.fault(f"there is no rule {quote(row.rule)} for a subfield of this field")
         if row.code == ANY_CODE and row.has_place:
             raise row.fault(f"the code {ANY_CODE} is for subfields that are not exchanged")
-        if row.marc and row.has_place and row.marc != spec.marc and row.rule not in PLACEMENTS:
-            if not is_control:
-                raise row.fault("a subfield with a MARC tag of its own needs gather or each")
-        elif (row is spec.head or row.has_place) and row.marc and not DATA_TAG.fullmatch(row.marc):
-            if not is_control:
-                raise row.fault(f"MARC {row.marc} has no subfields")
+        if is_control or not row.marc or not (row is spec.head or row.has_place):
+            continue
+        if row.marc != spec.marc and row.rule not in PLACEMENTS:
+            raise row.fault("a subfield with a MARC tag of its own needs gather or each")
+        if not DATA_TAG.fullmatch(row.marc):
+            raise row.fault(f"MARC {row.marc} has no subfields")

@@ -158,7 +158,9 @@ class SlotReader:
     """Reads the MARC fields of one tag into the slots of all layouts."""
 
     def __init__(self, slots: list[tuple[Slot, SlotField]], fixed: set[Subfield]) -> None:
-        self.each = [(slot, owner, slot.template.fixed) for slot, owner in slots if not slot.gathers]
+        self.each = [
+            (slot, owner, slot.template.fixed) for slot, owner in slots if not slot.gathers
+        ]
         self.gathered: dict[str, list[Slot]] = {}
         for slot, _ in sorted(slots, key=lambda entry: -len(entry[0].template.prefix)):
             if slot.gathers:
@@ -208,7 +210,8 @@ class SlotReader:
         left = [
             found
             for found in marc.subfields
-            if found not in fixed and not ((value := slot.value_of(found)) and slot.take(value, job))
+            if found not in fixed
+            and not ((value := slot.value_of(found)) and slot.take(value, job))
         ]
         if len(left) == len(marc.subfields):
             return False

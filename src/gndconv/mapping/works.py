@@ -71,7 +71,9 @@ class WorkField(NameField):
         job.muted = muted
         ranked += [(self.title_rank, made) for _, made in sorted(name, key=BY_RANK)]
         ranked += self._as_title(title)
-        self.emit(self._tag_with(creator.kind), self._indicators_with(creator.kind, both), ranked, job)
+        self.emit(
+            self._tag_with(creator.kind), self._indicators_with(creator.kind, both), ranked, job
+        )
 
     def _as_title(self, ranked: Ranked) -> Ranked:
         main = self.steps["a"][1]
@@ -200,7 +202,9 @@ class WorkField(NameField):
         name: list[Pair] = as_subfields(creator, creator.kind) if described else creator.name
         relation = spec.code_with("relation"), min(codes.codes_with_role(CREATOR))
         job.add(spec, [*name, relation])
-        message = f"no relation names the heading's creator; a {spec.name} with {relation[1]} is added"
+        message = (
+            f"no relation names the heading's creator; a {spec.name} with {relation[1]} is added"
+        )
         job.report("warning", "field-added", message)
 
 

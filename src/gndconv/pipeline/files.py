@@ -5,15 +5,21 @@ from contextlib import closing
 from itertools import chain, islice
 from typing import Literal, Self
 
-from gndconv import formats
 from gndconv.concordance import load
 from gndconv.converter import AnyRecord, Engine, FilePath, all_findings, located
 from gndconv.errors import RecordError, UsageError
-from gndconv.findings import Finding, Log
-from gndconv.output import Place, SafeFile, name_of, refuse_overwriting
+from gndconv.findings import Log
+from gndconv.output import Place, SafeFile
 from gndconv.pica import PicaRecord
+from gndconv.pipeline.conversion import (
+    STRICT,
+    Settings,
+    convert_files,
+    default_format,
+    named_format,
+)
 from gndconv.pipeline.run import Run
-from gndconv.pipeline.sinks import RecordSink, Rejects
+from gndconv.pipeline.sinks import RecordSink
 from gndconv.pipeline.sources import Places, Sources
 from gndconv.pipeline.tasks import Parse, Serialize, kept_bytes
 from gndconv.summary import Summary
@@ -48,7 +54,9 @@ class Reader(Iterator[AnyRecord]):
     def __exit__(self, *error: object) -> None:
         self.close()
 
-    def _read(self, sources: Sources, task: Parse, raises: bool) -> Generator[AnyRecord, None, None]:
+    def _read(
+        self, sources: Sources, task: Parse, raises: bool
+    ) -> Generator[AnyRecord, None, None]:
         with closing(sources.batches()) as batches:
             for batch in batches:
                 for frame, record, findings in task.each(batch):
@@ -98,10 +106,10 @@ def write(
     """
     raises = _raises(on_error)
     engine = Engine(load(profile, concordance))
-    name = _named_format(format, target)
+    name = named_format(format, target)
     pending = iter([records] if isinstance(records, AnyRecord) else records)
     first = list(islice(pending, 1))
-    name = name or _default_format(bool(first) and not isinstance(first[0], PicaRecord))
+    name = name or default_format(bool(first) and not isinstance(first[0], PicaRecord))
     task = Serialize(engine, name, relayout=profile is not None)
     with Run("") as run:
         sink = RecordSink(run.files.enter_context(SafeFile(target)), task.format(name).layout)
@@ -144,68 +152,21 @@ def convert(
     Refused records are counted in the summary. With `on_error="raise"` the first one raises
     `RecordError`, and with `strict` the first warning does too.
     """
-    stop_at = ("error", "warning") if strict else ("error",) if _raises(on_error) else ()
-    engine = Engine(load(profile, concordance), links, isil, normalize)
-    sources = Sources(source, engine.table, from_format, encoding, limit)
-    refuse_overwriting([*sources.places, concordance, links], [target, report, rejects])
-    run = Run("Conversion", report)
-    run_conversion(run, engine, sources, target, to_format, profile is not None, rejects, stop_at, jobs)
-    return run.summary
-
-
-def run_conversion(
-    run: Run,
-    engine: Engine,
-    sources: Sources,
-    target: Place,
-    to_format: str | None,
-    relayout: bool,
-    rejects: Place | None,
-    stop_at: tuple[str, ...],
-    jobs: int,
-) -> None:
-    """A run that is stopped keeps its report and rejects, but not its output."""
-    name = _named_format(to_format, target)
-    stop = None
-    with run, closing(sources.batches()) as batches:
-        first = next(batches)
-        from_marc = formats.FORMATS[first.format].is_marc
-        task = Serialize(engine, name or _default_format(from_marc), relayout, stop_at)
-        if from_marc == task.to_marc and not (from_marc and relayout):
-            run.note(_unused_options(engine, first.file))
-        file = run.files.enter_context(SafeFile(target))
-        sink = RecordSink(file, task.format(task.target).layout)
-        kept = None if rejects is None else Rejects(rejects, engine.table, run.files)
-        for outcome in run.outcomes(task, sources, jobs, chain([first], batches)):
-            sink.add(outcome.products)
-            if kept:
-                run.note(kept.add(outcome.batch))
-            stop = outcome.stop
-        sink.close()
-        if kept:
-            kept.close()
-        if stop:
-            file.discard()
+    settings = Settings(
+        *(from_format, to_format, profile, concordance, links, isil, encoding, normalize),
+        report=report,
+        rejects=rejects,
+        stop_at=STRICT if strict else ("error",) if _raises(on_error) else (),
+        limit=limit,
+        jobs=jobs,
+    )
+    summary, stop = convert_files(source, target, settings)
     if stop:
         raise stop
-
-
-def _unused_options(engine: Engine, file: str) -> list[Finding]:
-    if engine.links is None and engine.isil is None:
-        return []
-    message = "--links and --isil act between PICA and MARC, and from MARC to MARC with --profile"
-    return [Finding("info", "option-not-used", message, file)]
+    return summary
 
 
 def _raises(on_error: str) -> bool:
     if on_error not in ("raise", "collect"):
         raise UsageError(f"on_error is 'raise' or 'collect', not {quote(str(on_error))}")
     return on_error == "raise"
-
-
-def _named_format(given: str | None, target: Place) -> str | None:
-    return formats.canonical(given) if given else formats.by_extension(name_of(target))
-
-
-def _default_format(from_marc: bool) -> str:
-    return "plain" if from_marc else "marcxml"

@@ -48,6 +48,10 @@ class Task(Generic[T]):
     def act(self, record: AnyRecord, log: Log) -> T:
         raise NotImplementedError
 
+    def sifted(self, findings: list[Finding]) -> list[Finding]:
+        """The findings that are to be reported."""
+        return findings
+
     def each(self, batch: Batch) -> Iterator[tuple[Frame | None, T | None, list[Finding]]]:
         """Yield each frame with its product, None if it is refused, and its findings.
 
@@ -57,7 +61,7 @@ class Task(Generic[T]):
         number = batch.first_number
         for frame in batch.items:
             if isinstance(frame, Finding):
-                yield None, None, [frame._replace(file=batch.file)]
+                yield None, None, self.sifted([frame._replace(file=batch.file)])
                 continue
             origin = Origin(batch.file, frame.line, number, frame.offset)
             number += 1
@@ -75,7 +79,7 @@ class Task(Generic[T]):
                 log.append(error.finding)
             if log:
                 idn = (record is not None and idn_of(record)) or _idn_in(frame, reader)
-                yield frame, product, locate(log, origin, idn)
+                yield frame, product, locate(self.sifted(log), origin, idn)
             else:
                 yield frame, product, log
 

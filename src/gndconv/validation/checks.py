@@ -102,7 +102,9 @@ def link_or_text(record: Subject, scope: Scope, argument: str) -> Found:
         used = [code for code, _ in field.subfields]
         text = next((value for code, value in field.subfields if code in spec.name_codes), "")
         expanded = used[0] not in spec.name_codes and not set(used) <= set(spec.by_code)
-        has_both = text and (not expanded if link else re.search(r"!(?:[0-9]{6,}[Xx]?|\.\.\.)!", text))
+        has_both = text and (
+            not expanded if link else re.search(r"!(?:[0-9]{6,}[Xx]?|\.\.\.)!", text)
+        )
         if has_both or (field.get(TEXT) or "")[:2] in (f"${code}" for code in spec.name_codes):
             yield Problem(field, spell(field.subfields))
 

@@ -37,7 +37,7 @@ def check_digit(record: Subject, scope: Scope, argument: str) -> Found:
 def _numbers(seen: Seen) -> Iterator[str | None]:
     field, spec, link, own = seen
     if link:
-        yield from (link.idn, link.number, link.creator and link.creator.number)
+        yield from (link.idn, link.number, link.creator.number if link.creator else None)
     elif spec.tag == IDN_TAG:
         yield from (value for _, value in own)
     elif LINK in spec.by_code:

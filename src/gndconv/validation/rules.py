@@ -30,7 +30,9 @@ class Rule(NamedTuple):
         for address in self.fields.split():
             tag, _, code = address.partition("$")
             fits = tag in ("*", spec.pica3) or (
-                "X" in tag and spec.exchanged and re.fullmatch(tag.replace("X", "[0-9]"), spec.pica3)
+                "X" in tag
+                and spec.exchanged
+                and re.fullmatch(tag.replace("X", "[0-9]"), spec.pica3)
             )
             if fits and (not code or code in spec.by_code):
                 return code
@@ -81,7 +83,9 @@ class Subject:
             if spec is None:
                 self.unknown.append(field)
                 continue
-            link, own = split_link(spec, field.subfields) if spec.expands else (None, field.subfields)
+            link, own = (
+                split_link(spec, field.subfields) if spec.expands else (None, field.subfields)
+            )
             self.by_key.setdefault(spec.key, []).append(Seen(field, spec, link, own))
 
     def fields(self, scope: Scope) -> list[Seen]:

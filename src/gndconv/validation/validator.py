@@ -21,14 +21,16 @@ _ERRORS_OF_READING = ("unknown-field",)
 
 
 class Validate(Task[bool]):
-    """The product is whether the record has no error."""
+    """Its findings are all that it makes of a record."""
 
     def __init__(self, engine: Engine, ignore: Iterable[str] = ()) -> None:
         super().__init__(engine)
         self.ignore = frozenset([ignore] if isinstance(ignore, str) else ignore)
         known = tuple({*(rule.rule for rule in rules()), *NOTICES})
         for name in self.ignore.difference(known):
-            raise UsageError(f"there is no rule {quote(name)}; the nearest is {nearest(name, known)}")
+            raise UsageError(
+                f"there is no rule {quote(name)}; the nearest is {nearest(name, known)}"
+            )
 
     @cached_property
     def _plain_engine(self) -> Engine:
@@ -37,7 +39,9 @@ class Validate(Task[bool]):
 
     def act(self, record: AnyRecord, log: Log) -> bool:
         table = self.engine.table
-        pica = record if isinstance(record, PicaRecord) else self._plain_engine.backward(record, log)
+        pica = (
+            record if isinstance(record, PicaRecord) else self._plain_engine.backward(record, log)
+        )
         require_authority(pica, table.name_of(TYPE_TAG))
         facts = self._plain_engine.forward.find_facts(pica.fields)
         subject = Subject(pica.fields, facts, table, self.engine.links)
@@ -45,8 +49,8 @@ class Validate(Task[bool]):
             if rule.rule not in self.ignore and applies(facts):
                 for problem in CHECKS[rule.check](subject, scope, rule.argument):
                     log.append(_finding(rule, problem, table))
-        log[:] = sorted(self.sifted(log), key=lambda finding: finding.line or 0)
-        return all(finding.severity != "error" for finding in log)
+        log.sort(key=lambda finding: finding.line or 0)
+        return True
 
     def sifted(self, findings: list[Finding]) -> list[Finding]:
         return [

@@ -1,0 +1,40 @@
+"""The commands, put together. Each imports its machinery only when it runs."""
+
+from typing import Annotated
+
+import typer
+
+import gndconv
+from gndconv.cli import convert, diff, explain, index, schema, show, validate
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module, example in (
+    (convert, "gndconv convert download.pica3 --profile current -o gnd.xml"),
+    (validate, "gndconv validate download.pica3 --report findings.html"),
+    (diff, "gndconv diff old.dat new.pica3 --level 3 --subject"),
+    (explain, "gndconv explain 065"),
+    (show, "gndconv show download.pica3 --limit 1"),
+    (index, "gndconv index authorities.mrc.gz -o links.db"),
+    (schema, "gndconv schema > gnd-avram.json"),
+):
+    app.command(module.__name__.rpartition(".")[2], epilog=f"Example: {example}")(module.command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"gndconv {gndconv.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Convert GND authority records between PICA3, PICA+ and MARC 21."""

@@ -1,0 +1,89 @@
+"""Findings, progress and the closing summary on standard error."""
+
+import sys
+from collections.abc import Sequence
+from typing import IO, TYPE_CHECKING, Self
+
+from gndconv.errors import UsageError
+from gndconv.findings import SEVERITIES, Finding
+from gndconv.output import Place
+from gndconv.pipeline.run import Listener
+from gndconv.summary import MAX_EXAMPLES, Summary
+from gndconv.text import counted, printable
+
+if TYPE_CHECKING:
+    from gndconv.cli.progress import Bar
+
+STANDARD = "-"
+MAX_KINDS_LISTED = 40
+
+
+def inputs(names: Sequence[str] | None) -> list[Place]:
+    if not names and sys.stdin and sys.stdin.isatty():
+        say("gndconv: reading from the keyboard; name a file, or end the input with Ctrl-D")
+    return [_binary(sys.stdin) if name == STANDARD else name for name in names or [STANDARD]]
+
+
+def output(name: str | None) -> Place:
+    return _binary(sys.stdout) if name is None or name == STANDARD else name
+
+
+def _binary(stream: object) -> IO[bytes]:
+    buffer: IO[bytes] | None = getattr(stream, "buffer", None)
+    if buffer is None:
+        raise UsageError("standard input or output is closed; name a file")
+    return buffer
+
+
+def say(line: str) -> None:
+    if sys.stderr:
+        print(printable(line), file=sys.stderr)
+
+
+class Terminal(Listener):
+    """Prints the first `shown` findings of each kind; if `quiet`, errors only."""
+
+    def __init__(self, quiet: bool, shown: int = MAX_EXAMPLES, bar: bool = True) -> None:
+        self.quiet = quiet
+        self.shown = shown
+        self._wants_bar = bar and not quiet and bool(sys.stderr) and sys.stderr.isatty()
+        self._bar: Bar | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def finding(self, finding: Finding, count: int) -> None:
+        if count <= self.shown and (not self.quiet or finding.severity == "error"):
+            (self._bar.say if self._bar else say)(str(finding))
+
+    def progress(self, records: int, done: int, total: int | None) -> None:
+        if self._wants_bar and self._bar is None and done != total:
+            from gndconv.cli.progress import Bar  # rich is slow to import
+
+            self._bar = Bar()
+        if self._bar:
+            self._bar.update(records, done, total)
+
+    def close(self, summary: Summary, passed: str) -> None:
+        """`passed` says what happened to the records that were not refused."""
+        if self.quiet:
+            return
+        groups = summary.groups
+        if groups:
+            say("")
+        for group in groups[:MAX_KINDS_LISTED]:
+            kind = f"{group.severity:<8} {group.rule}  {group.field or ''}"
+            say(f"{group.count:>10,}  {kind}".rstrip())
+        if rest := groups[MAX_KINDS_LISTED:]:
+            say(f"{sum(group.count for group in rest):>10,}  of {counted(len(rest), 'other kind')}")
+        if any(group.count > self.shown for group in groups):
+            say(f"The first {self.shown} of each kind are shown; --report FILE.csv lists them all.")
+        line = f"{summary.read} read, {summary.written} {passed}, {summary.refused} refused"
+        if summary.deleted:
+            line += f", {summary.deleted} deleted in OAI-PMH"
+        counts = [counted(summary.count(severity), severity) for severity in SEVERITIES[:2]]
+        say(f"Records: {line}. Findings: {', '.join(counts)}, {summary.count('info')} info.")

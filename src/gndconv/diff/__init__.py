@@ -1,0 +1,1 @@
+"""Compare two files record by record, and judge the changes by the edit permissions."""

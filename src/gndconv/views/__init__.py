@@ -1,0 +1,1 @@
+"""Fields and records laid out for people, as tables of plain text."""
