@@ -22,7 +22,7 @@ def one_of(choices: Iterable[str]) -> Callable[[str], list[str]]:
 Inputs = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[INPUT]...", help="Files in any format, gzip too; none or - is standard input."
+        metavar="INPUT", help="Files in any format, gzip too; none or - is standard input."
     ),
 ]
 From = Annotated[

@@ -133,13 +133,12 @@ def _inherit(row: Row, old: Row | None) -> Row:
     if not row.picaplus:
         cells["when"] = row.when
     cells.update({name: "" for name in _CLEARABLE if cells[name] == OFF})
-    return row._replace(**cells)  # type: ignore[arg-type]
+    return row._replace(**cells)
 
 
 def _head_from(row: Row) -> Row:
     """The field row that a subfield row implies."""
-    blank = dict.fromkeys(("marker", "code", "repeat", "subfield", "rule", "when", "codes"), "")
-    return row._replace(**blank)
+    return row._replace(marker="", code="", repeat="", subfield="", rule="", when="", codes="")
 
 
 def _group(rows: Iterable[Row]) -> dict[str, FieldSpec]:
