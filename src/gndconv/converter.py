@@ -6,7 +6,7 @@ import unicodedata
 from functools import cached_property
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from pymarc import Record
+from pymarc import Field, Record
 
 from gndconv import marc
 from gndconv.concordance import Concordance, load
@@ -70,7 +70,7 @@ class Converter:
             made = self._engine.to_marc(scrub_pica(record, self._engine.table, log), log)
         except RecordError as error:
             raise located(error, record) from None
-        return Result(made, all_findings(record, log))
+        return Result(marc.completed(made), all_findings(record, log))
 
     def to_pica(self, record: Record) -> Result[PicaRecord]:
         """Takes MARC of any layout. Raises `RecordError` as `to_marc` does."""
@@ -124,10 +124,7 @@ class Engine:
     def to_marc(self, record: AnyRecord, log: Log) -> Record:
         made = self.forward(record, log) if isinstance(record, PicaRecord) else record
         if self.form:
-            for field in made.fields:
-                field.data = field.data and self._normal(field.data)
-                pairs = ((code, self._normal(value)) for code, value in field.subfields)
-                field.subfields = list(map(marc.subfield, pairs))
+            made.fields = [self._normal_marc(field) for field in made.fields]
         return made
 
     def to_pica(self, record: AnyRecord, log: Log) -> PicaRecord:
@@ -143,6 +140,12 @@ class Engine:
                 for field in made.fields
             ]
         return made
+
+    def _normal_marc(self, field: Field) -> Field:
+        if field.indicators is None:
+            return marc.control_field(field.tag, self._normal(field.data or ""))
+        pairs = [(code, self._normal(value)) for code, value in field.subfields]
+        return marc.data_field(field.tag, field.indicators, pairs)
 
     def _normal(self, text: str) -> str:
         return unicodedata.normalize("NFC" if self.form == "NFC" else "NFD", text)

@@ -34,6 +34,7 @@ class Period(NamedTuple):
 
 
 NO_PERIOD = Period()
+_TIMES = {role: at for at, role in enumerate(Period._fields)}
 
 
 class Link:
@@ -77,46 +78,68 @@ def _link_codes() -> frozenset[str]:
     return frozenset((LINK, TEXT, _dump_codes()["type"], _dump_codes()["number"]))
 
 
+@cache
+def _meanings(spec: FieldSpec, form: str) -> dict[str, str]:
+    """What a code means in a linked field, where that does not depend on its place."""
+    roles = _roles(form)
+    meanings = {code: role for code, role in roles.items() if code not in spec.by_code}
+    for code, rows in spec.by_code.items():
+        if code not in roles and not rows[0].leads and code not in (LINK, TEXT):
+            meanings[code] = "name" if code in spec.name_codes else "own"
+    return meanings
+
+
 def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, list[Pair]]:
     """Part a field into its link and its own subfields. Without a link, all are its own."""
     present = dict(subfields)
-    if _link_codes().isdisjoint(present):
+    if LINK not in present and _link_codes().isdisjoint(present):
         return None, subfields
-    roles = _roles("k10plus" if _K10PLUS_NUMBER in present else "dump")
-    joined = spec.rule not in codes.kinds()
-    name_codes, own_codes = spec.name_codes, spec.by_code
+    form = "k10plus" if _K10PLUS_NUMBER in present else "dump"
+    meanings = _meanings(spec, form)
     link = Link()
     own: list[Pair] = []
     text = None
     ended = described = False
     for pair in subfields:
         code, value = pair
-        role = roles.get(code)
-        if code == LINK and not link.idn:
-            link.idn = value
-        elif code == TEXT and text is None:
-            text = value
-        elif role and not (code in own_codes and (ended or link.name or not described)):
-            link = _describe(link, role, value)
-            described = True
-        elif text is None and (
-            code in name_codes
-            or (joined and not ended and code.isalpha() and code not in own_codes)
-            or (joined and (link.idn or described) and own_codes.get(code, [spec.head])[0].leads)
-            or (link.creator is None and code.isalpha() and _is_creator_part(link, spec, code))
-        ):
+        meaning = meanings.get(code)
+        if meaning is None:
+            if code == LINK and not link.idn:
+                link.idn = value
+                continue
+            if code == TEXT and text is None:
+                text = value
+                continue
+            meaning = _meaning_here(spec, form, code, link, ended, described)
+        if meaning == "name" and text is None:
             link.name.append(pair)
-        else:
+        elif meaning == "own" or meaning == "name":
             own.append(pair)
             ended = ended or bool(link.name)
+        else:
+            described = True
+            if meaning != "authority":
+                link = _describe(link, meaning, value)
     if text is not None:
         _read_text(link, text, spec.rule)
     return link, own
 
 
-def _is_creator_part(link: Link, spec: FieldSpec, code: str) -> bool:
-    """In a link to a work, the first group may be a person or body with codes of its own."""
-    return spec.rule == "work" and link.kind not in ("", "work") and code not in spec.by_code
+def _meaning_here(
+    spec: FieldSpec, form: str, code: str, link: Link, ended: bool, described: bool
+) -> str:
+    """Decide on a code that the field and the expansion both have, or neither."""
+    role, rows = _roles(form).get(code), spec.by_code.get(code)
+    if role and described and not ended and not link.name:
+        return role
+    if code in spec.name_codes or (rows and rows[0].leads and (link.idn or described)):
+        return "name"
+    if rows or not code.isalpha():
+        return "own"
+    # A term may lead to any kind of name, and a work's creator is a person or a body.
+    is_term = spec.rule not in codes.kinds() and not ended
+    in_creator = spec.rule == "work" and link.creator is None and link.kind not in ("", "work")
+    return "name" if is_term or in_creator else "own"
 
 
 def _describe(link: Link, role: str, value: str) -> Link:
@@ -134,8 +157,10 @@ def _describe(link: Link, role: str, value: str) -> Link:
         link.name.append(("a", value))
     elif role[0] == "$":
         link.name.append((role[1], value))
-    elif role in Period._fields:
-        link.dates = link.dates._replace(**{role: value})
+    elif role in _TIMES:
+        times = list(link.dates)
+        times[_TIMES[role]] = value
+        link.dates = Period._make(times)
     return link
 
 
@@ -152,13 +177,14 @@ def _open_work(creator: Link) -> Link:
 
 
 def _read_text(link: Link, text: str, kind: str) -> None:
-    if suffix := _TEXT_SUFFIX.search(text):
+    if ("[T" in text or "ID: " in text) and (suffix := _TEXT_SUFFIX.search(text)):
         text = text[: suffix.start()]
         link.type = suffix[1] or link.type
         link.number = suffix[2] or link.number
     name = _split_text(text)
-    title = next((at for at, (code, _) in enumerate(name) if at and code == "a"), 0)
-    if kind == "work" and title:
+    if kind == "work" and (
+        title := next((at for at in range(1, len(name)) if name[at][0] == "a"), 0)
+    ):
         link.creator = creator = Link()
         creator.name, name = name[:title], name[title:]
         _guess_creator(link, creator)
@@ -168,6 +194,8 @@ def _read_text(link: Link, text: str, kind: str) -> None:
 
 
 def _split_text(text: str) -> list[Pair]:
+    if "$" not in text:
+        return [("a", text)] if text else []
     first, *rest = _TEXT_MARK.split(text)
     name = [("a", first)]
     for code, value in zip(rest[::2], rest[1::2], strict=True):

@@ -16,11 +16,21 @@ FOREIGN_MARK = "v"
 class Facts:
     """Type, level and codes of one record. `first` holds its first field of each tag."""
 
-    __slots__ = ("change", "entities", "first", "idn", "level", "reference", "subsets", "type")
+    __slots__ = (
+        "change",
+        "entities",
+        "first",
+        "idn",
+        "is_authority",
+        "level",
+        "reference",
+        "subsets",
+        "type",
+    )
 
     def __init__(self) -> None:
         self.idn = self.type = self.level = self.change = ""
-        self.reference = False
+        self.reference = self.is_authority = False
         self.entities: Sequence[str] = ()
         self.subsets: Sequence[str] = ()
         self.first: dict[str, PicaField] = {}
@@ -46,6 +56,7 @@ class FactFinder:
             facts.idn = field.get("0") or ""
         if field := first.get(TYPE_TAG):
             record_type = (field.get("0") or "").lower()
+            facts.is_authority = record_type[:1] == "t"
             facts.type = record_type[1:2]
             facts.level = record_type[2:3]
             facts.reference = record_type[3:].endswith(REFERENCE_MARK)

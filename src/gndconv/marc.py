@@ -1,7 +1,8 @@
 """Quick constructors for pymarc's types, and the MARC syntax that every format shares.
 
 pymarc's own constructors check and copy their arguments, which costs a third of a conversion.
-These fill the same slots directly; a test holds them equal to what pymarc builds.
+These fill the same slots directly, and leave subfields as plain `(code, value)` pairs.
+`completed` makes them `pymarc.Subfield` before pymarc or a user sees the record.
 """
 
 import re
@@ -9,7 +10,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import cast
 
-from pymarc import Field, Indicators, Record, Subfield
+from pymarc import Field, Indicators, Leader, Record, Subfield
 
 from gndconv.findings import Finding, Origin
 from gndconv.pica import NOWHERE, Pair
@@ -24,7 +25,7 @@ LEADER = re.compile(
     r"[0-9 ]{5}[0-9A-Za-z ][0-9A-Za-z][0-9A-Za-z ]{3}[2 ]{2}[0-9 ]{5}[0-9A-Za-z ]{3}(4500|    )"
 )
 
-subfield = cast(Callable[[Pair], Subfield], partial(tuple.__new__, Subfield))
+_subfield = cast(Callable[[Pair], Subfield], partial(tuple.__new__, Subfield))
 _allocate = object.__new__
 
 
@@ -42,13 +43,13 @@ def indicators(both: str | Pair) -> Indicators:
     return Indicators(both[0], both[1])
 
 
-def data_field(tag: str, pair: Indicators, subfields: list[Subfield]) -> Field:
+def data_field(tag: str, pair: Indicators, subfields: list[Pair]) -> Field:
     field = _allocate(Field)
     field.tag = tag
     field.control_field = False
     field.data = None
     field._indicators = pair
-    field.subfields = subfields
+    field.subfields = subfields  # type: ignore[assignment]
     return field
 
 
@@ -62,13 +63,34 @@ def control_field(tag: str, data: str) -> Field:
     return field
 
 
+def copy_field(field: Field) -> Field:
+    return data_field(field.tag, field._indicators, field.subfields[:])  # type: ignore[arg-type]
+
+
 def record(leader: str, fields: list[Field], origin: Origin = NOWHERE) -> MarcRecord:
-    made = MarcRecord(force_utf8=True)
+    made = _allocate(MarcRecord)
+    made.leader = _allocate(Leader)
     made.leader.leader = leader
+    made.force_utf8 = made.to_unicode = True
+    made.pos = 0
     made.fields = fields
     made.origin = origin
     made.findings = []
     return made
+
+
+def completed(marc: Record) -> Record:
+    for field in marc.fields:
+        field.subfields = list(map(_subfield, field.subfields))
+    return marc
+
+
+def value_in(field: Field, code: str) -> str | None:
+    """The first value of a subfield."""
+    for found, value in field.subfields:
+        if found == code:
+            return value
+    return None
 
 
 def control_number(marc: Record) -> str | None:

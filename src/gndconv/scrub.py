@@ -52,8 +52,7 @@ def scrub_marc(record: Record, log: Log) -> marc.MarcRecord:
         if not marc.INDICATORS.fullmatch(both) or len(field.indicator1) != 1:
             raise refusal("bad-indicator", f"{quote(both)} are not two indicators", tag, both)
         if subfields := _scrub(field.subfields, marc.CODES, False, tag, None, log):
-            made = list(map(marc.subfield, subfields))
-            fields.append(marc.data_field(tag, marc.indicators(both), made))
+            fields.append(marc.data_field(tag, marc.indicators(both), subfields))
     _require(fields)
     return marc.record(leader, fields, getattr(record, "origin", NOWHERE))
 

@@ -82,6 +82,7 @@ class FieldSpec:
         for row in self.rows:
             self.by_code.setdefault(row.code, []).append(row)
         self.name_codes = frozenset(row.code for row in self.rows if row.rule.startswith("name"))
+        self._code_by_rule = {row.rule: row.code for row in reversed(self.rows)}
         self.expands = any(row.rule == "expansion" for row in self.rows)
 
     def row(self, code: str, value: str) -> Row | None:
@@ -95,7 +96,7 @@ class FieldSpec:
 
     def code_with(self, rule: str) -> str:
         """The code of the subfield that has this rule, or an empty string."""
-        return next((row.code for row in self.rows if row.rule == rule), "")
+        return self._code_by_rule.get(rule, "")
 
     def marc_tags(self) -> list[str]:
         tags = [self.marc, *(row.marc for row in self.rows)] if self.exchanged else []

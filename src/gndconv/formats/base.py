@@ -12,13 +12,13 @@ from gndconv.findings import Finding, Log
 from gndconv.formats.decoding import Encoding, Stream
 from gndconv.formats.framing import Frame
 from gndconv.pica import CODES, Pair, PicaField, PicaRecord, split_key
-from gndconv.scrub import FORBIDDEN
 from gndconv.text import quote
 
 R = TypeVar("R", PicaRecord, Record)
 
 BLANKS = " \t\xa0"
 PADDING = BLANKS + "\r\n\ufeff\x0c\x1a\x00"
+_NO_CONTROLS = bytes(range(0x20, 0x100))
 _LINE_END = re.compile("\r*\n|\r")
 
 
@@ -86,8 +86,9 @@ def untrailed(line: str, field: str, log: Log) -> str:
     return line
 
 
-def needs_scrub(text: str) -> bool:
-    return FORBIDDEN.search(text) is not None
+def has_controls(raw: bytes, allowed: bytes = b"\t\r\n") -> bool:
+    """Whether the bytes may hold a character that `scrub` drops. Far quicker than a pattern."""
+    return bool(raw.translate(None, _NO_CONTROLS + allowed)) or b"\xef\xbf" in raw
 
 
 def bad_tag(tag: str, example: str, line: int | None) -> RecordError:

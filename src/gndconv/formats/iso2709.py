@@ -58,7 +58,7 @@ class Iso2709(Format[Record]):
     def write(self, record: Record, log: Log) -> bytes:
         if len(record.fields) * ENTRY_SIZE > MAX_RECORD_SIZE:
             raise _too_long("the record", MAX_RECORD_SIZE, None)
-        data: bytes = marc.record(marc.text_leader(record), record.fields).as_marc()
+        data = marc.completed(marc.record(marc.text_leader(record), record.fields)).as_marc()
         if len(data) > MAX_FIELD_SIZE:
             for field in record.fields:
                 if len(field.as_marc("utf-8")) > MAX_FIELD_SIZE:
@@ -128,5 +128,5 @@ def _field(tag: str, text: str) -> Field:
     head = text.partition("\x1f")[0]
     if len(head) != 2:
         raise refusal("bad-indicator", f"{quote(head)} are not two indicators", tag, head)
-    subfields = list(map(marc.subfield, _SUBFIELDS.findall(text)))
+    subfields = _SUBFIELDS.findall(text)
     return marc.data_field(tag, marc.indicators(head), subfields)

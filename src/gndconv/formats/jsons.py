@@ -11,7 +11,7 @@ from gndconv import marc
 from gndconv.errors import RecordError, refusal
 from gndconv.findings import Finding, Log
 from gndconv.formats import json_framing
-from gndconv.formats.base import Dialect, Format, Layout, R, needs_scrub, pica_field
+from gndconv.formats.base import Dialect, Format, Layout, R, has_controls, pica_field
 from gndconv.formats.decoding import Stream
 from gndconv.formats.framing import MAX_DEPTH, Frame
 from gndconv.pica import PicaField, PicaRecord
@@ -39,7 +39,7 @@ class JsonFormat(Format[R]):
             line = (frame.line or 1) + getattr(error, "lineno", 1) - 1
             message = f"the JSON is malformed: {getattr(error, 'msg', error)}"
             raise refusal("bad-json", message, line=line) from None
-        return record, odd or needs_scrub(text) or _ESCAPED_CONTROL.search(text) is not None
+        return record, odd or has_controls(frame.raw) or _ESCAPED_CONTROL.search(text) is not None
 
     def build(self, value: Any) -> tuple[R, bool]:
         """Make a record of parsed JSON. Objects are tuples of pairs, so no repeated key is lost."""
@@ -116,7 +116,7 @@ def _marc_field(tag: str, content: Any) -> Field:
     if pairs is None or {type(part) for pair in (both, *pairs) for part in pair} != {str}:
         message = "the field is neither text nor an object with ind1, ind2 and subfields of text"
         raise refusal("bad-json", message, tag)
-    return marc.data_field(tag, marc.indicators(both), list(map(marc.subfield, pairs)))
+    return marc.data_field(tag, marc.indicators(both), pairs)
 
 
 def _content(field: Field) -> object:

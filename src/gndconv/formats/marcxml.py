@@ -1,6 +1,7 @@
 """MARCXML (MARC21slim)."""
 
 import re
+from functools import lru_cache
 
 from pymarc import Record
 
@@ -10,12 +11,15 @@ from gndconv.findings import Log
 from gndconv.formats import xml
 from gndconv.formats.base import Dialect
 from gndconv.formats.framing import Frame
-from gndconv.formats.xml import CLOSE, NEXT, OPEN, QUOTE, VALUE, markup
+from gndconv.formats.xml import NEXT, VALUE, markup
+from gndconv.pica import Pair
 from gndconv.scrub import is_plain_marc
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 _TYPES = {"z": "Authority", "w": "Classification", "q": "Community"}
 _TYPES |= dict.fromkeys("uvxy", "Holdings")
+_RECORD = markup('  <record type="%s">\n    <leader>%s</leader>\n')
+_CONTROL = markup('    <controlfield tag="%s">%s</controlfield>\n')
 _END_OF_DATA = markup("</subfield>\n    </datafield>\n")
 _END_OF_RECORD = markup("  </record>\n")
 _BETWEEN = b'</subfield>\n      <subfield code="'
@@ -37,7 +41,7 @@ class MarcXml(xml.XmlFormat[Record]):
             elif len(element) or xml.local_name(element) == "datafield":
                 both = marc.indicators((element.get("ind1") or " ", element.get("ind2") or " "))
                 pairs = xml.subfields(element, "code", tag, frame)
-                fields.append(marc.data_field(tag, both, list(map(marc.subfield, pairs))))
+                fields.append(marc.data_field(tag, both, pairs))
             else:
                 fields.append(marc.control_field(tag, element.text or ""))
         if leader is None:
@@ -47,33 +51,19 @@ class MarcXml(xml.XmlFormat[Record]):
 
     def write(self, record: Record, log: Log) -> bytes:
         leader = marc.text_leader(record)
-        kind = _TYPES.get(leader[6], "Bibliographic")
-        parts = [
-            f"  {OPEN}record type={QUOTE}{kind}{QUOTE}{CLOSE}\n"
-            f"    {OPEN}leader{CLOSE}{leader}{OPEN}/leader{CLOSE}\n"
-        ]
+        parts = [_RECORD % (_TYPES.get(leader[6], "Bibliographic"), leader)]
         data = []
-        pair = VALUE.join
+        pair, subfields = VALUE.join, NEXT.join
         for field in record.fields:
             if field.control_field:
-                parts.append(
-                    f"    {OPEN}controlfield tag={QUOTE}{field.tag}{VALUE}{field.data}"
-                    f"{OPEN}/controlfield{CLOSE}\n"
-                )
+                parts.append(_CONTROL % (field.tag, field.data))
             else:
-                head = field.tag, field._indicators
-                opening = _OPENINGS.get(head) or _opening(
-                    field.tag, field.indicator1, field.indicator2
-                )
-                data.append(f"{opening}{NEXT.join(map(pair, field.subfields))}{_END_OF_DATA}")
+                opening = _opening(field.tag, field._indicators)
+                data += opening, subfields(map(pair, field.subfields)), _END_OF_DATA
         return xml.finish("".join(parts + data) + _END_OF_RECORD, _BETWEEN)
 
 
-_OPENINGS: dict[object, str] = {}
-
-
-def _opening(tag: str, first: str, second: str) -> str:
-    text = f'    <datafield tag="{tag}" ind1="{first}" ind2="{second}">\n      <subfield code="'
-    if len(_OPENINGS) < 4096:
-        _OPENINGS[tag, (first, second)] = markup(text)
-    return markup(text)
+@lru_cache(maxsize=4096)
+def _opening(tag: str, both: Pair) -> str:
+    field = f'    <datafield tag="{tag}" ind1="{both[0]}" ind2="{both[1]}">\n'
+    return markup(field + '      <subfield code="')

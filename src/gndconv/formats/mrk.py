@@ -15,7 +15,7 @@ from gndconv.formats.base import (
     Format,
     Layout,
     bad_tag,
-    needs_scrub,
+    has_controls,
     split_lines,
     untrailed,
 )
@@ -68,7 +68,7 @@ class Mrk(Format[Record]):
         if leader is None:
             raise refusal("bad-leader", "the record has no leader", "LDR")
         record = marc.record(leader, fields)
-        return record, needs_scrub(text) or not is_plain_marc(record)
+        return record, has_controls(frame.raw) or not is_plain_marc(record)
 
     def write(self, record: Record, log: Log) -> bytes:
         lines = [f"=LDR  {marc.text_leader(record)}"]
@@ -91,4 +91,4 @@ def _field(tag: str, content: str, line: int) -> Field:
         raise refusal("bad-indicator", f"{quote(head)} are not two indicators", tag, head, line)
     pairs = [(_unescape(code), _unescape(value)) for code, value in _SUBFIELDS.findall(content)]
     both = marc.indicators(head.replace(BLANK, " ").replace("#", " "))
-    return marc.data_field(tag, both, list(map(marc.subfield, pairs)))
+    return marc.data_field(tag, both, pairs)

@@ -16,7 +16,7 @@ from gndconv.formats.base import (
     Format,
     Layout,
     bad_tag,
-    needs_scrub,
+    has_controls,
     one_line,
     split_lines,
 )
@@ -55,7 +55,7 @@ class Pica3(Format[PicaRecord]):
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[PicaRecord, bool]:
         text = dialect.encoding.decode(frame.raw, frame.line)
-        odd = needs_scrub(text)
+        odd = has_controls(frame.raw)
         if (dialect.florin or FLORIN in text) and self._has_florins(text, dialect):
             text = _DOLLAR.sub("$$", text).replace(FLORIN, "$")
         fields: list[PicaField] = []

@@ -12,7 +12,7 @@ from gndconv.formats.base import (
     Format,
     Layout,
     bad_tag,
-    needs_scrub,
+    has_controls,
     pica_field,
     split_lines,
     untrailed,
@@ -42,7 +42,7 @@ class Plain(Format[PicaRecord]):
         text = dialect.encoding.decode(frame.raw, frame.line)
         fields: list[PicaField] = []
         header: list[PicaField] = []
-        odd = needs_scrub(text)
+        odd = has_controls(frame.raw)
         for number, line in enumerate(split_lines(text), frame.line or 1):
             line = line.strip(PADDING)
             if line.startswith(download.OPENERS):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
 from gndconv.errors import RecordError, refusal
 from gndconv.findings import Log
@@ -12,9 +11,10 @@ from gndconv.formats.base import (
     PADDING,
     Dialect,
     Format,
-    bad_code,
     bad_tag,
+    has_controls,
     one_line,
+    pica_field,
     split_lines,
 )
 from gndconv.formats.decoding import BLOCK_SIZE, Stream
@@ -25,17 +25,22 @@ from gndconv.text import quote
 SUBFIELD = "\x1f"
 FIELD = "\x1e"
 RECORD = "\x1d"
-_SUBFIELDS = re.compile("\x1f(.)([^\x1f]*)", re.DOTALL)
-# One search for all that is out of the ordinary: a control character, a bad code, no value.
-_ODD = re.compile("[\x00-\x08\x0a-\x1d\x1f\ufffe\uffff](?:(?<!\x1f)|(?![0-9A-Za-z][^\x1e\x1f]))")
-_BAD_CODE = re.compile("\x1f([^0-9A-Za-z]|$)")
+_SUBFIELDS = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
+_PLAIN_SUBFIELDS = re.compile("\x1f([0-9A-Za-z])([^\x1f]+)")
 _HEAD = re.compile(rb"[ \t\x1e]*[0-9]{3}[A-Z@](?:/[0-9]+)?[ \t]*\x1f")
 
 
-@lru_cache(maxsize=4096)
-def read_head(head: str) -> Pair | None:
-    """Split `047A/03 ` into tag and occurrence."""
-    return split_key(head.strip(PADDING))
+_joined = "".join
+_HEADS: dict[str, Pair] = {}
+
+
+def _plain_head(piece: str) -> Pair | None:
+    """Tag and occurrence, if the field starts as it should. Those seen are kept in `_HEADS`."""
+    head, mark, _ = piece[:10].partition(" " + SUBFIELD)
+    parts = split_key(head) if mark else None
+    if parts and len(_HEADS) < 4096:
+        _HEADS[head + mark] = parts
+    return parts
 
 
 class Plus(Format[PicaRecord]):
@@ -65,38 +70,43 @@ class Plus(Format[PicaRecord]):
             yield held if whole else held._replace(fault=held.fault or TRUNCATED)
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[PicaRecord, bool]:
+        """Take the record for a plain one first, and look closer if it is not."""
         text = dialect.encoding.decode(frame.raw, frame.line).rstrip("\r\n" + RECORD)
-        odd = _ODD.search(text) is not None
-        pieces = self.pieces(text, frame.line) if odd else text.split(FIELD)
         fields = []
-        for piece in pieces:
-            head, mark, _ = piece.partition(SUBFIELD)
-            parts = read_head(head) if len(head) < 20 else None
-            if parts and mark:
-                fields.append(PicaField(parts[0], _SUBFIELDS.findall(piece), parts[1]))
-            elif parts:
-                odd = True
-                fields.append(PicaField(parts[0], [], parts[1]))
-            elif piece.strip(PADDING):
-                raise _bad_head(head, frame.line)
-        return PicaRecord(fields), odd
+        marks = text.count(SUBFIELD)
+        find = _PLAIN_SUBFIELDS.findall
+        for piece in text.removesuffix(FIELD).split(FIELD):
+            parts = _HEADS.get(piece[:6]) or _HEADS.get(piece[:9]) or _plain_head(piece)
+            if parts is None:
+                break
+            subfields = find(piece)
+            marks -= len(subfields)
+            fields.append(PicaField(parts[0], subfields, parts[1]))
+        else:
+            if not marks and not has_controls(frame.raw.rstrip(b"\r\n\x1d"), b"\x1e\x1f\t"):
+                return PicaRecord(fields), False
+        return PicaRecord(self.fields(text, frame.line)), True
 
-    def pieces(self, text: str, line: int | None) -> list[str]:
-        """The text of each field, without the line ends that may stand around it."""
-        pieces = [piece.strip("\r\n") for piece in text.split(FIELD)]
-        for piece in pieces:
-            if found := _BAD_CODE.search(piece):
-                raise bad_code(found[1], piece.partition(SUBFIELD)[0].strip(PADDING), line)
-        return pieces
+    def fields(self, text: str, line: int | None) -> list[PicaField]:
+        """Read fields that may have line ends around them, and odd things in them."""
+        fields = []
+        for piece in text.split(FIELD):
+            head = piece.partition(SUBFIELD)[0].strip(PADDING)
+            if split_key(head):
+                subfields = _SUBFIELDS.findall(piece.strip("\r\n"))
+                fields.append(pica_field(head, subfields, line))
+            elif piece.strip(PADDING):
+                raise _bad_head(head, line)
+        return fields
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
         return (FIELD.join(self.spelled(record, log)) + FIELD + self.end).encode()
 
     def spelled(self, record: PicaRecord, log: Log) -> list[str]:
-        texts = [
-            f"{field.key} {SUBFIELD}{SUBFIELD.join(map(''.join, field.subfields))}"
-            for field in record.fields
-        ]
+        texts = []
+        for field in record.fields:
+            key = field.key if field.occurrence else field.tag
+            texts.append(f"{key} {SUBFIELD}{SUBFIELD.join(map(_joined, field.subfields))}")
         whole = "".join(texts)
         if "\n" in whole or "\r" in whole:
             names = (self.table.name_of(field.key) for field in record.fields)
@@ -150,13 +160,7 @@ class Import(Plus):
         lines = split_lines(dialect.encoding.decode(frame.raw, frame.line))
         for number, line in enumerate(lines, frame.line or 1):
             if line.strip(PADDING + RECORD + "'") and not line.startswith("#"):
-                for piece in self.pieces(line.lstrip(BLANKS + "'" + RECORD + FIELD), number):
-                    head = piece.partition(SUBFIELD)[0]
-                    if parts := read_head(head[:20]):
-                        subfields = _SUBFIELDS.findall(piece)
-                        fields.append(PicaField(parts[0], subfields, parts[1], number))
-                    elif piece.strip(PADDING):
-                        raise _bad_head(head, number)
+                fields += self.fields(line.lstrip(BLANKS + "'" + RECORD), number)
         return PicaRecord(fields), True
 
     def write(self, record: PicaRecord, log: Log) -> bytes:

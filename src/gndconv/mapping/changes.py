@@ -14,7 +14,7 @@ from gndconv.mapping.names import LinkedField
 from gndconv.mapping.positions import Positions
 from gndconv.mapping.template import Template
 from gndconv.mapping.terms import TermField, joined_name
-from gndconv.marc import data_field, indicators, subfield
+from gndconv.marc import data_field, indicators, value_in
 from gndconv.pica import Pair, PicaField
 from gndconv.text import quote
 
@@ -47,7 +47,7 @@ class ChangeField(Handler):
             targets = (row["field"] for row in codes.code_list(CHANGES).values())
             has_target = entry["field"] and any(tag in job.facts.first for tag in targets)
             if entry["marc"] and not has_target:
-                text = subfield((self.text_code, entry["marc"]))
+                text = (self.text_code, entry["marc"])
                 job.fields.append(data_field(self.spec.marc, indicators(self.spec.ind), [text]))
         for pair in pairs:
             job.leave_out("unknown-code", pair, "a record has one change code, and a listed one")
@@ -68,7 +68,7 @@ class ChangeField(Handler):
 
     def _read_text(self, marc: Field, job: Incoming) -> bool:
         """Note the text, and take the field if there is nothing else in it."""
-        text = marc.get(self.text_code) or ""
+        text = value_in(marc, self.text_code) or ""
         fitting = self._fitting(job.status, text)
         first = job.parts.setdefault("change", text) == text
         return first and len(marc.subfields) == 1 and bool(fitting)
@@ -124,15 +124,15 @@ class RedirectField(TermField):
             job.report("warning", "unknown-code", message, code)
         ranked = self.term(PicaField(field.tag, subfields), job)
         if text:
-            ranked.append((0, subfield((TEXT_CODE, text))))
-        self.emit(self.tag, self.spec.ind, ranked, job)
+            ranked.append((0, (TEXT_CODE, text)))
+        self.emit(self.tag, self.ind, ranked, job)
 
     def name(self, link: Link, job: Outgoing) -> Ranked:
         name = joined_name(link)
-        return [(self.name_rank, subfield((self.name_code, name)))] if name else []
+        return [(self.name_rank, (self.name_code, name))] if name else []
 
     def to_pica(self, marc: Field, job: Incoming) -> bool:
-        text = marc.get(TEXT_CODE)
+        text = value_in(marc, TEXT_CODE)
         code = next((code for code, own in self.texts.items() if own == text), None)
         known = any(row["marc"] == text for row in codes.code_list(CHANGES).values())
         if code is None and (known or self.change_code):
@@ -142,7 +142,7 @@ class RedirectField(TermField):
         rest = [
             found
             for found in rest
-            if found.code != self.name_code and (code is None or found != (TEXT_CODE, text))
+            if found[0] != self.name_code and (code is None or found != (TEXT_CODE, text))
         ]
         own, left = self.read(rest, marc, job)
         pairs: list[Pair] = [(self.change_code, code)] if code and self.change_code else []
@@ -154,6 +154,6 @@ class RedirectField(TermField):
             pairs.append((TEXT, ", ".join(names).replace("$", "$$")))
         if not pairs + own:
             return False
-        self.settle(marc, own, left, self.spec.ind, job)
+        self.settle(marc, own, left, self.ind, job)
         job.add(self.spec, pairs + own)
         return True

@@ -12,7 +12,7 @@ from gndconv.mapping.identifiers import report_unlabelled
 from gndconv.mapping.jobs import Incoming, Outgoing
 from gndconv.mapping.spread import Slot, SlotField
 from gndconv.mapping.template import Template
-from gndconv.marc import control_field, subfield
+from gndconv.marc import control_field
 from gndconv.pica import PicaField
 from gndconv.text import quote
 
@@ -40,6 +40,7 @@ class ControlField(SlotField):
     def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
         super().__init__(spec, workshop)
         self.code = spec.rows[0].code
+        self.codes = frozenset(spec.by_code)
         self.placed = self._slots(spec)
 
     def _slots(self, spec: FieldSpec) -> list[Slot]:
@@ -60,34 +61,28 @@ class ControlField(SlotField):
             yield from self._slots(spec)
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
+        values = dict(field.subfields)
         if job.facts.first[field.tag] is not field:
             for pair in field.subfields:
                 reason = "a record has this field once; is an empty line missing before it?"
                 job.leave_out("repeated-field", pair, reason)
             return
-        values: dict[str, str] = {}
-        for code, value in field.subfields:
-            if code in values or code not in self.spec.by_code:
-                self.unplaced((code, value), job)
-            else:
-                values[code] = value
+        if len(values) < len(field.subfields) or not self.codes.issuperset(values):
+            values = {}
+            for code, value in field.subfields:
+                if code in values or code not in self.codes:
+                    self.unplaced((code, value), job)
+                else:
+                    values[code] = value
         self.write(values, job)
 
     def write(self, values: dict[str, str], job: Outgoing) -> None:
         raise NotImplementedError
 
-    def spread(self, parts: dict[str, str], job: Outgoing) -> None:
+    def spread(self, job: Outgoing, value: str = "", **parts: str) -> None:
         for slot in self.placed:
-            template = slot.template
-            value = parts[template.names[-1]]
-            if value and len(template.parts) == 1 == len(template.names):
-                slot.put((subfield((template.code, template.prefix + value)),), job)
-            elif value:
-                slot.put(template.fill(parts.get("value", ""), **_named(parts)), job)
-
-
-def _named(parts: dict[str, str]) -> dict[str, str]:
-    return {name: value for name, value in parts.items() if name != "value"}
+            if value or parts.get(slot.template.names[-1]):
+                slot.put(slot.template.fill(value, **parts), job)
 
 
 class RecordType(ControlField):
@@ -95,13 +90,19 @@ class RecordType(ControlField):
 
     offers = ("type", "level")
 
+    def to_marc(self, field: PicaField, job: Outgoing) -> None:
+        if job.facts.first[field.tag] is field:
+            self.recall(field, job, super().to_marc)
+        else:
+            super().to_marc(field, job)
+
     def write(self, values: dict[str, str], job: Outgoing) -> None:
         given, facts = values.get(self.code, ""), job.facts
         kept = AUTHORITY_MARK + facts.type + facts.level + REFERENCE_MARK * facts.reference
         if given != kept and given:
             rule = "case-mended" if given.lower() == kept.lower() else "record-type"
             job.report("warning", rule, f"{quote(given)} is read as {quote(kept)}", given)
-        self.spread({"type": facts.type, "level": facts.level}, job)
+        self.spread(job, type=facts.type, level=facts.level)
 
     def finish(self, job: Incoming) -> None:
         facts = job.facts
@@ -127,7 +128,7 @@ class RecordNumber(ControlField):
         idn, isil = values.get(self.code), job.isil
         if idn and isil:
             job.fields += [control_field("001", idn), control_field("003", isil)]
-            self.spread({"value": idn, "isil": isil}, job)
+            self.spread(job, idn, isil=isil)
         elif idn:
             report_unlabelled(idn, job)
 
@@ -140,9 +141,9 @@ class RecordNumber(ControlField):
 
     def _read_copy(self, marc: Field, job: Incoming) -> bool:
         """Take the field that repeats the number behind its ISIL."""
-        if len(marc.subfields) != 1 or marc.subfields[0].code != self.placed[0].template.code:
+        if len(marc.subfields) != 1 or marc.subfields[0][0] != self.placed[0].template.code:
             return False
-        isil, _, idn = marc.subfields[0].value[1:].partition(")")
+        isil, _, idn = marc.subfields[0][1][1:].partition(")")
         if isil == job.home and idn:
             return job.parts.setdefault("idn", idn) == idn
         return (isil, idn) == (job.controls.get("003"), job.controls.get("001"))
@@ -198,7 +199,7 @@ class Changed(ControlField):
             clock = f"{time[1]}{time[2]}{time[3]}.{time[4] or 0}" if time else "000000.0"
             date = f"{_century(year)}{year}{month}{day}"
             job.fields.append(control_field(self.spec.marc, date + clock))
-            self.spread({"source": source}, job)
+            self.spread(job, source=source)
 
     def finish(self, job: Incoming) -> None:
         given, source = job.controls.get(self.spec.marc, ""), job.parts.get("source")

@@ -1,5 +1,7 @@
 """Coordinates: a point is written as a box, and the kind of ring shows in an indicator."""
 
+from pymarc import Field, Indicators
+
 from gndconv.concordance import FieldSpec
 from gndconv.mapping.handler import Workshop
 from gndconv.mapping.jobs import Outgoing
@@ -30,7 +32,10 @@ class CoordinatesField(PlainField):
                 box.append((opposite, value))
         self.emit(self.tag, self.indicators(box), self.convert(box, job), job)
 
-    def indicators(self, subfields: Siblings, base: str = "") -> str:
+    def indicators(self, subfields: Siblings, base: Indicators | None = None) -> Indicators:
         both = super().indicators(subfields, base)
         ring = dict(subfields).get(self.form_code, "")[RING_POSITION : RING_POSITION + 1]
-        return both[0] + ring if ring in RING_TYPES else both
+        return Indicators(both[0], ring) if ring in RING_TYPES else both
+
+    def expected_indicators(self, marc: Field, pairs: Siblings) -> Indicators:
+        return self.indicators(pairs)

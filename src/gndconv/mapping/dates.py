@@ -10,7 +10,7 @@ from gndconv.mapping.handler import Workshop
 from gndconv.mapping.jobs import Incoming, Outgoing
 from gndconv.mapping.plain import PlainField
 from gndconv.mapping.template import Template
-from gndconv.marc import subfield
+from gndconv.marc import value_in
 from gndconv.pica import Pair, PicaField
 
 LIFE_DATES = "life-dates"
@@ -62,18 +62,18 @@ class PeriodField(PlainField):
             others.remove(pair)
         ranked = self.convert(others, job, field.subfields)
         if given:
-            ranked.append((self.rank, subfield((self.marc_code, self.spell(period)))))
-        self.emit(self.tag, self.spec.ind, ranked, job)
+            ranked.append((self.rank, (self.marc_code, self.spell(period))))
+        self.emit(self.tag, self.ind, ranked, job)
 
     def to_pica(self, marc: Field, job: Incoming) -> bool:
         pairs, left = self.read(marc.subfields, marc, job)
         for found in left:
-            if found.code == self.marc_code:
-                pairs[:0] = self.pairs(found.value)
+            if found[0] == self.marc_code:
+                pairs[:0] = self.pairs(found[1])
                 left.remove(found)
                 break
         if pairs:
-            self.settle(marc, pairs, left, self.spec.ind, job)
+            self.settle(marc, pairs, left, self.ind, job)
             job.add(self.spec, pairs)
         return bool(pairs)
 
@@ -95,7 +95,7 @@ class PeriodField(PlainField):
     def marc_life_dates(self, fields: list[Field]) -> str:
         for field in fields:
             if field.tag == self.tag and not self._life_marks.isdisjoint(field.subfields):
-                return field.get(self.marc_code) or ""
+                return value_in(field, self.marc_code) or ""
         return ""
 
     def add_life_dates(self, text: str, job: Incoming) -> None:

@@ -1,7 +1,7 @@
 """PICA+ to MARC: run each field through its handler, then add what the record as a whole gives."""
 
 from collections.abc import Callable
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from pymarc import Field
 
@@ -10,14 +10,14 @@ from gndconv.facts import FactFinder
 from gndconv.findings import Log
 from gndconv.mapping.control import home_isil
 from gndconv.mapping.handler import Handler
-from gndconv.mapping.jobs import Outgoing, Resolver
-from gndconv.mapping.plain import BY_RANK
+from gndconv.mapping.jobs import Gathered, Outgoing, Resolver
 from gndconv.mapping.positions import FIXED_DATA, Positions, today
 from gndconv.mapping.registry import Registry
 from gndconv.mapping.spread import SpreadField, fixed_slots
-from gndconv.pica import TYPE_TAG, PicaField, PicaRecord, require_authority, spell
+from gndconv.pica import TYPE_TAG, Pair, PicaField, PicaRecord, require_authority, spell
 
 BY_TAG = attrgetter("tag")
+BY_GATHERED_RANK = itemgetter(1)
 Observer = Callable[[PicaField, Outgoing], None]
 
 
@@ -33,13 +33,16 @@ class ForwardMapper:
             key: None if type(handler) is Handler else handler.to_marc
             for key, handler in registry.handlers.items()
         }
-        self.fixed = [
-            (row.rule == "default", slot, slot.template.fixed)
+        fixed = [
+            (row.rule, (slot.tag, slot.rank, pair))
             for spec in table.fields.values()
             for row, slot in fixed_slots(spec)
+            for pair in slot.template.fixed
         ]
+        self.always = [gathered for rule, gathered in fixed if rule != "default"]
+        self.defaults = [gathered for rule, gathered in fixed if rule == "default"]
         self.gathered_indicators = {
-            slot.tag: marc.indicators(slot.ind)
+            slot.tag: slot.ind
             for handler in registry.handlers.values()
             if isinstance(handler, SpreadField)
             for _, slot in handler.placed.values()
@@ -50,21 +53,25 @@ class ForwardMapper:
         self, record: PicaRecord, log: Log, observe: Observer | None = None
     ) -> marc.MarcRecord:
         """Map a record. `observe` is called after each field, to see what that field gave."""
-        require_authority(record, self.table.name_of(TYPE_TAG))
         source = sorted(record.fields, key=BY_TAG)
         facts = self.find_facts(source)
+        if not facts.is_authority:
+            require_authority(record, self.table.name_of(TYPE_TAG))
         job = Outgoing(self.table, facts, log, self.home, self.isil, self.links)
         job.start(source)
         writers = self.writers
         for field in source:
-            job.field = field
             try:
-                write = writers[field.key if field.occurrence else field.tag]
+                write = writers[
+                    f"{field.tag}/{field.occurrence}" if field.occurrence else field.tag
+                ]
             except KeyError:
+                job.field = field
                 message = f"{field.key} is left out: the concordance does not know this field"
                 job.report("warning", "unknown-field", message, spell(field.subfields))
                 continue
             if write:
+                job.field = field
                 write(field, job)
                 if observe:
                     observe(field, job)
@@ -73,7 +80,7 @@ class ForwardMapper:
         leader, fixed_data = self.positions(facts)
         fields = job.fields
         fields.append(marc.control_field(FIXED_DATA, (job.created or today()) + fixed_data))
-        self._gather(job, fields)
+        self._gather(job.gathered, fields)
         fields.sort(key=BY_TAG)
         return marc.record(leader, fields, record.origin)
 
@@ -86,15 +93,21 @@ class ForwardMapper:
             message = f"the record is not marked as another network's, so it keeps {self.home}"
             job.log.add("info", "isil-not-used", message, name)
 
-    def _gather(self, job: Outgoing, fields: list[Field]) -> None:
-        for is_default, slot, subfields in self.fixed:
-            present = job.gathered.get(slot.tag, ()) if is_default else ()
-            for _, found in present:
-                if found[0] == slot.template.code:
+    def _gather(self, gathered: list[Gathered], fields: list[Field]) -> None:
+        """Make one field of each tag, with the fixed subfields and the defaults that are due."""
+        for default in self.defaults:
+            for tag, _, pair in gathered:
+                if pair[0] == default[2][0] and tag == default[0]:
                     break
             else:
-                slot.put(subfields, job)
-        for tag, ranked in job.gathered.items():
-            ranked.sort(key=BY_RANK)
-            both = self.gathered_indicators.get(tag) or marc.indicators("  ")
-            fields.append(marc.data_field(tag, both, [made for _, made in ranked]))
+                gathered.append(default)
+        gathered += self.always
+        gathered.sort(key=BY_GATHERED_RANK)
+        by_tag: dict[str, list[Pair]] = {}
+        for tag, _, pair in gathered:
+            if tag in by_tag:
+                by_tag[tag].append(pair)
+            else:
+                by_tag[tag] = subfields = [pair]
+                both = self.gathered_indicators.get(tag) or marc.indicators("  ")
+                fields.append(marc.data_field(tag, both, subfields))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Protocol
 
-from pymarc import Field, Subfield
+from pymarc import Field
 
 from gndconv.concordance import Concordance, FieldSpec, Row
 from gndconv.concordance.model import OFF
@@ -73,15 +73,15 @@ class Handler:
 
     def account_for(
         self,
-        left: Sequence[Subfield],
+        left: Sequence[Pair],
         pairs: Sequence[Pair],
         rules: Mapping[str, Sequence[Copy]],
         job: Incoming,
     ) -> None:
         """Report each MARC subfield that was not read, unless the way to MARC derives it again."""
-        derived: list[Subfield] = []
+        derived: list[Pair] = []
         # DNB's URIs moved from http to https without a change in meaning.
-        secure = {found: (found.code, found.value.replace("http:", "https:", 1)) for found in left}
+        secure = {found: (found[0], found[1].replace("http:", "https:", 1)) for found in left}
         muted, job.muted = job.muted, True
         for code, value in pairs:
             for rule in rules.get(code, ()):
@@ -94,7 +94,7 @@ class Handler:
         for found in left:
             if found in derived or secure[found] in derived:
                 continue
-            if found.code in derivable:
+            if found[0] in derivable:
                 job.leave_out(found, "the way to MARC derives another value here")
             else:
                 job.leave_out(found)

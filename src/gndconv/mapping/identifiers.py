@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from pymarc import Field, Subfield
+from pymarc import Field
 
 from gndconv.concordance import Concordance, FieldSpec, Row, codes
 from gndconv.expansion import NUMBER_PREFIX, Link
-from gndconv.mapping.jobs import Job
+from gndconv.mapping.jobs import Job, Ranked
 from gndconv.mapping.values import Copy, Siblings, Silent
-from gndconv.marc import subfield
+from gndconv.marc import value_in
 from gndconv.pica import Pair, PicaRecord
 from gndconv.text import quote
 
@@ -22,11 +22,12 @@ def _nearest(siblings: Siblings, wanted: str, own: Pair) -> str:
     found = ""
     passed = False
     for pair in siblings:
-        passed = passed or pair == own
-        if passed and found:
-            break
         if pair[0] == wanted:
             found = pair[1]
+        elif pair == own:
+            passed = True
+        if passed and found:
+            break
     return found
 
 
@@ -42,17 +43,22 @@ class GndUri(Copy):
 
     offers = ("number",)
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         return self.template.fill(value, number=value.rstrip("/").rpartition("/")[2])
 
 
 class Qualifier(Silent):
     """A source or prefix, which is written as part of the number beside it."""
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
-        number = self.spec.code_with("sourced-number") or self.spec.code_with("prefixed-number")
-        numbers = [pair for pair in siblings if pair[0] == number]
-        if not any(_nearest(siblings, self.code, pair) == value for pair in numbers):
+    def __init__(self, row: Row, spec: FieldSpec) -> None:
+        super().__init__(row, spec)
+        self.number = spec.code_with("sourced-number") or spec.code_with("prefixed-number")
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
+        for pair in siblings:
+            if pair[0] == self.number and _nearest(siblings, self.code, pair) == value:
+                break
+        else:
             message = f"{self.spec.key} ${self.code} {quote(value)} is left out: it has no number"
             job.report("warning", "subfield-left-out", message, value)
         return ()
@@ -65,7 +71,7 @@ class SourcedNumber(Copy):
         super().__init__(row, spec)
         self.source = spec.code_with("source")
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         source = _nearest(siblings, self.source, (self.code, value))
         row = self.spec.row(self.source, source)
         return self.template.fill(
@@ -88,32 +94,33 @@ class PrefixedNumber(Copy):
         if prefix_row is None:
             raise row.fault("the rule needs a sibling row with a code list of prefixes")
         self.prefix_row = prefix_row
+        self.prefix_code = prefix_row.code
         listed = codes.code_list(prefix_row.codes)
         self.isils = {code: entry.get("marc", code) for code, entry in listed.items()}
         self.prefixes = {isil: code for code, isil in reversed(self.isils.items())}
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
-        prefix = _nearest(siblings, self.prefix_row.code, (self.code, value))
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
+        prefix = _nearest(siblings, self.prefix_code, (self.code, value))
         if prefix and value[0] != "(":
             isil = self.isils.get(prefix.lower())
             if isil is None:
                 message = f"no ISIL is known for the prefix {quote(prefix)}, which stands in for it"
                 job.report("warning", "unknown-code", message, prefix)
             value = f"({isil or prefix}){value}"
-        return (subfield((self.template.code, self.template.prefix + value)),)
+        return ((self.template.code, self.template.prefix + value),)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         found = _SOURCED.fullmatch(text)
         if self.prefix_row.rule != "prefix":
             # The prefix has a MARC subfield of its own, so the ISIL merely repeats it.
-            prefix = marc.get(self.prefix_row.subfield[1:2]) or ""
+            prefix = value_in(marc, self.prefix_row.subfield[1:2]) or ""
             derived = found and found[1] == self.isils.get(prefix, prefix)
             return [(self.code, found[2] if found and derived else text)]
         if not found:
             return [(self.code, text)]
         if found[1] not in self.prefixes:
             return None
-        return [(self.prefix_row.code, self.prefixes[found[1]]), (self.code, found[2])]
+        return [(self.prefix_code, self.prefixes[found[1]]), (self.code, found[2])]
 
 
 def report_unlabelled(idn: str, job: Job) -> None:
@@ -126,7 +133,7 @@ class Idn(Copy):
 
     offers: tuple[str, ...] = ("isil",)
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         if not job.isil:
             report_unlabelled(value, job)
         return self.template.fill(value, isil=job.isil)
@@ -141,14 +148,20 @@ class LinkIdentifiers(Idn):
 
     offers = ("isil", "number")
 
-    def write(self, link: Link, job: Job) -> list[Subfield]:
+    def write(self, link: Link, job: Job) -> Ranked:
         isil = job.isil
         if link.idn and not isil:
             report_unlabelled(link.idn, job)
         elif not link.idn and not link.number:
             message = "the link has no number, so the name is written without $0"
             job.report("warning", "link-without-number", message)
-        return self.template.fill(link.idn, isil=isil, number=link.number)
+        elif not link.name and job.links is None:
+            message = "the link has no name; --links can fill it in from an index"
+            job.report("info", "bare-link", message, link.idn)
+        ranked = []
+        for made in self.template.fill(link.idn, isil=isil, number=link.number):
+            ranked.append((self.rank, made))
+        return ranked
 
 
 class LinkReader:
@@ -161,7 +174,7 @@ class LinkReader:
             {text.partition("{")[0] for _, text, names in parts if names == ["number"]}
         )
 
-    def read(self, subfields: list[Subfield], job: Job) -> tuple[Link | None, list[Subfield]]:
+    def read(self, subfields: Siblings, job: Job) -> tuple[Link | None, list[Pair]]:
         """Return the link, if there is one, and the subfields that are no part of it."""
         link = Link()
         rest = []

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from pymarc import Field, Subfield
+from pymarc import Field
 
 from gndconv.concordance import Concordance, FieldSpec
 from gndconv.expansion import Link
@@ -12,7 +12,9 @@ from gndconv.findings import Log, Severity
 from gndconv.pica import Pair, PicaField
 from gndconv.text import quote
 
-Ranked = list[tuple[int, Subfield]]
+Ranked = list[tuple[int, Pair]]
+Gathered = tuple[str, int, Pair]
+"""A subfield for the one MARC field of a tag, with its rank there."""
 Report = Callable[[Severity, str, str, str | None], None]
 
 
@@ -79,7 +81,7 @@ class Outgoing(Job):
     source: list[PicaField]
     field: PicaField
     fields: list[Field]
-    gathered: dict[str, Ranked]
+    gathered: list[Gathered]
     created: str
     life_dates: str | None
     creator: list[Link] | None
@@ -87,7 +89,7 @@ class Outgoing(Job):
     def start(self, source: list[PicaField]) -> None:
         self.source = source
         self.fields = []
-        self.gathered = {}
+        self.gathered = []
         self.created = ""
         self.life_dates = None
         self.creator = None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from pymarc import Field, Subfield
+from pymarc import Field, Indicators
 
 from gndconv.concordance import FieldSpec, codes
 from gndconv.expansion import Link, as_subfields, split_link, type_of
@@ -31,26 +31,21 @@ class LinkedField(PlainField):
         if self.identifiers is None:
             return None, field.subfields
         link, own = split_link(self.spec, field.subfields)
-        if link:
+        if link and job.links:
             job.complete(link, self.kind)
         return link, own
 
     def link_subfields(self, link: Link, job: Outgoing) -> Ranked:
-        assert self.identifiers
-        if not link.name and job.links is None:
-            message = "the link has no name; --links can fill it in from an index"
-            job.report("info", "bare-link", message, link.idn)
-        rank = self.identifiers.rank
-        return [(rank, made) for made in self.identifiers.write(link, job)]
+        return self.identifiers.write(link, job) if self.identifiers else []
 
     @cached_property
     def link_reader(self) -> LinkReader | None:
         rules = [rule for spec in self.variants if (rule := _identifiers(spec))]
         return LinkReader(rules) if rules else None
 
-    def read_link(self, marc: Field, job: Incoming) -> tuple[Link | None, list[Subfield]]:
+    def read_link(self, marc: Field, job: Incoming) -> tuple[Link | None, list[Pair]]:
         if self.link_reader is None:
-            return None, marc.subfields
+            return None, list(marc.subfields)
         return self.link_reader.read(marc.subfields, job)
 
     def with_link(self, link: Link, pairs: list[Pair], job: Incoming) -> list[Pair]:
@@ -72,10 +67,15 @@ def _identifiers(spec: FieldSpec) -> LinkIdentifiers | None:
 class NameField(LinkedField):
     """A name whose subfields keep their order."""
 
+    def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
+        super().__init__(spec, workshop)
+        # A person who is related to a family is no family.
+        self.is_own_name = not (spec.expands and self.kind == "person")
+
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
-        link, own = self.split(field, job)
+        link, own = self.split(field, job) if self.identifiers else (None, field.subfields)
         if link is None:
-            both = self.name_indicators(own, self.own_entities(job.facts.entities))
+            both = self.name_indicators(own, job.facts.entities if self.is_own_name else ())
             self.emit(self.tag, both, self.unlinked(own, job), job)
         else:
             both, ranked = self.linked(link, own, job)
@@ -84,19 +84,15 @@ class NameField(LinkedField):
     def unlinked(self, subfields: Siblings, job: Outgoing) -> Ranked:
         return self.convert(subfields, job)
 
-    def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[str, Ranked]:
+    def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[Indicators, Ranked]:
         """The indicators and subfields for a link's target, which may be a work's creator."""
         return self.name_indicators(link.name, (link.entity,)), self.convert(link.name + own, job)
 
-    def own_entities(self, entities: Sequence[str]) -> Sequence[str]:
-        """The entity codes that decide the indicators of a name that is not linked."""
-        return entities
-
-    def name_indicators(self, subfields: Siblings, entities: Sequence[str]) -> str:
-        both = self.indicators(subfields) if self.ind_rows else self.spec.ind
+    def name_indicators(self, subfields: Siblings, entities: Sequence[str]) -> Indicators:
+        both = self.indicators(subfields) if self.ind_rows else self.ind
         for entity in entities:
             if entity in self.entity_indicators and self.shows_entity(subfields):
-                return self.entity_indicators[entity] + both[1]
+                return Indicators(self.entity_indicators[entity], both[1])
         return both
 
     def shows_entity(self, subfields: Siblings) -> bool:
@@ -118,7 +114,7 @@ class NameField(LinkedField):
         link = self.read_dates(link, left, marc, job)
         if not pairs and link is None:
             return False
-        entities = self.own_entities(job.facts.entities)
+        entities = job.facts.entities if self.is_own_name else ()
         if link:
             link.entity = self.entity_of(marc)
             entities = (link.entity,)
@@ -127,7 +123,7 @@ class NameField(LinkedField):
         return True
 
     def read_dates(
-        self, link: Link | None, left: list[Subfield], marc: Field, job: Incoming
+        self, link: Link | None, left: list[Pair], marc: Field, job: Incoming
     ) -> Link | None:
         """Take life dates out of the subfields that are left. Only persons have them."""
         return link

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
-from pymarc import Field, Subfield
+from pymarc import Field, Indicators
 
 from gndconv.concordance import FieldSpec
 from gndconv.expansion import Link
@@ -15,7 +15,7 @@ from gndconv.mapping.names import LinkedField, NameField
 from gndconv.mapping.sorting import from_nonsorting, to_nonsorting, unmarked
 from gndconv.mapping.template import Template
 from gndconv.mapping.values import Siblings
-from gndconv.marc import NONSORT_END, NONSORT_START, subfield
+from gndconv.marc import NONSORT_END, NONSORT_START
 from gndconv.pica import Pair
 
 _PARTS = ("name-personal", "name-surname", "name-forename", "name-prefix")
@@ -46,10 +46,6 @@ class PersonField(NameField):
         handlers = self.workshop.handlers.values()
         return next((handler for handler in handlers if isinstance(handler, PeriodField)), None)
 
-    def own_entities(self, entities: Sequence[str]) -> Sequence[str]:
-        # A person who is related to a family is no family.
-        return () if self.spec.expands else entities
-
     def unlinked(self, subfields: Siblings, job: Outgoing) -> Ranked:
         if not self.repeats_life_dates:
             return self._name(subfields, "", job)
@@ -58,7 +54,7 @@ class PersonField(NameField):
             job.life_dates = period.spell(period.life_period(job.source)) if period else ""
         return self._name(subfields, job.life_dates, job)
 
-    def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[str, Ranked]:
+    def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[Indicators, Ranked]:
         dates = self.period.spell(link.dates) if self.period else ""
         both = self.name_indicators(link.name, (link.entity,))
         return both, self._name(link.name + own, dates, job)
@@ -91,14 +87,14 @@ class PersonField(NameField):
             name = f"{name} {NONSORT_START}{unmarked(prefix)}{NONSORT_END}".lstrip(" ")
         ranked = self.convert(others, job, subfields) if others else []
         if name:
-            ranked.append((self.rank, subfield((self.marc_code, name))))
+            ranked.append((self.rank, (self.marc_code, name)))
             if dates and self.dates_code:
-                ranked.append((self.dates_rank, subfield((self.dates_code, dates))))
+                ranked.append((self.dates_rank, (self.dates_code, dates)))
         return ranked
 
     def read(
-        self, subfields: Sequence[Subfield], marc: Field, job: Incoming
-    ) -> tuple[list[Pair], list[Subfield]]:
+        self, subfields: Sequence[Pair], marc: Field, job: Incoming
+    ) -> tuple[list[Pair], list[Pair]]:
         pairs, left = super().read(subfields, marc, job)
         for found in left:
             if found[0] == self.marc_code:
@@ -132,7 +128,7 @@ class PersonField(NameField):
         return [(personal_code, text), *prefix]
 
     def read_dates(
-        self, link: Link | None, left: list[Subfield], marc: Field, job: Incoming
+        self, link: Link | None, left: list[Pair], marc: Field, job: Incoming
     ) -> Link | None:
         found = next((found for found in left if found[0] == self.dates_code), None)
         if found is None or self.period is None:
@@ -140,13 +136,13 @@ class PersonField(NameField):
         left.remove(found)
         if not self.repeats_life_dates:
             link = link or Link()
-            link.dates = self.period.parse(found.value)
+            link.dates = self.period.parse(found[1])
             return link
         if job.life_dates is None:
             job.life_dates = self.period.marc_life_dates(job.source)
             if not job.life_dates and not self.spec.repeatable:
-                job.life_dates = found.value
-                self.period.add_life_dates(found.value, job)
-        if found.value != job.life_dates:
+                job.life_dates = found[1]
+                self.period.add_life_dates(found[1], job)
+        if found[1] != job.life_dates:
             job.leave_out(found, "PICA holds only the record's own life dates")
         return link

@@ -1,22 +1,21 @@
 """A PICA+ field that gives one MARC field, subfield by subfield."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
 from operator import itemgetter
 
-from pymarc import Field, Subfield
+from pymarc import Field, Indicators
 
 from gndconv.concordance import FieldSpec, Row
 from gndconv.mapping.handler import Handler, Reader, Workshop
-from gndconv.mapping.jobs import Incoming, Job, Outgoing, Ranked
+from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
 from gndconv.mapping.template import Template
-from gndconv.mapping.values import Copy, Siblings
-from gndconv.marc import data_field, indicators, subfield
+from gndconv.mapping.values import Choice, Copy, Siblings
+from gndconv.marc import data_field, indicators
 from gndconv.pica import Pair, PicaField
 from gndconv.text import quote
 
-Convert = Callable[[str, Siblings, Job], Sequence[Subfield]]
-Step = tuple[int, str, str, Convert | None]
+Step = tuple[int, str, str, Copy | None]
 BY_RANK = itemgetter(0)
 
 
@@ -40,76 +39,78 @@ class PlainField(Handler):
             for row in spec.rows
             if row.ind and row.ind != spec.head.ind
         ]
+        self.ind = indicators(spec.ind)
+        self.tail = [fixed for _, fixed in sorted(self.fixed, key=BY_RANK)]
+        self.verbatim = self._verbatim_codes()
 
     def _rules(self, rows: Sequence[Row], spec: FieldSpec) -> list[Copy]:
         placed = [row for row in rows if row.has_place and row.rule not in self.own_rules]
         return [self.workshop.rule(row, spec) for row in placed]
 
     def _step(self, rows: list[Row]) -> Step | None:
+        """Rank, MARC code and prefix; and the rule, unless the value is merely copied."""
         rules = self._rules(rows, self.spec)
         if not rules:
             return None
-        rule = rules[-1]
-        if len(rules) > 1:
-            return -1, "", "", None
+        rule = rules[0] if len(rules) == 1 else Choice(rules)
         copies = type(rule) is Copy and rule.template.copies
-        return rule.rank, rule.template.code, rule.template.prefix, None if copies else rule.to_marc
+        return rule.rank, rule.template.code, rule.template.prefix, None if copies else rule
+
+    def _verbatim_codes(self) -> frozenset[str]:
+        """The subfields that, in any mixture, are the same in MARC as they are in PICA+."""
+        first = next(iter(self.steps.values()), (0,))[0]
+        same = {code for code, step in self.steps.items() if step == (first, code, "", None)}
+        ends_field = all(rank >= first for rank, _ in self.fixed)
+        return frozenset(same.difference(dict(self.ind_rows)) if ends_field else ())
 
     # The way to MARC
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
         subfields = field.subfields
-        self.emit(self.tag, self.indicators(subfields), self.convert(subfields, job), job)
+        for code, _ in subfields:
+            if code not in self.verbatim:
+                both = self.indicators(subfields) if self.ind_rows else self.ind
+                self.emit(self.tag, both, self.convert(subfields, job), job)
+                return
+        job.fields.append(data_field(self.tag, self.ind, subfields + self.tail))
 
     def convert(self, subfields: Siblings, job: Outgoing, siblings: Siblings = ()) -> Ranked:
         """Convert subfields. Their rules see `siblings` as the whole field, if it is given."""
-        siblings = siblings or subfields
         ranked: Ranked = []
-        steps = self.steps
         for code, value in subfields:
-            step = steps.get(code)
-            if step is None:
+            try:
+                rank, marc_code, prefix, rule = self.steps[code]
+            except KeyError:
                 self.unplaced((code, value), job)
                 continue
-            rank, marc_code, prefix, convert = step
-            if convert:
-                for made in convert(value, siblings, job):
-                    ranked.append((rank, made))
-            elif marc_code:
-                ranked.append((rank, subfield((marc_code, prefix + value))))
+            if rule is None or (rule.only_marks and "@" not in value and "{" not in value):
+                ranked.append((rank, (marc_code, prefix + value)))
+            elif rule.listed and value in rule.listed:
+                ranked += rule.listed[value]
+            elif type(rule) is Choice:
+                ranked += rule.ranked(value, siblings or subfields, job)
             else:
-                rule = self._choose(code, value)
-                ranked += [(rule.rank, made) for made in rule.to_marc(value, siblings, job)]
+                for made in rule.to_marc(value, siblings or subfields, job):
+                    ranked.append((rank, made))
         return ranked
 
-    @cached_property
-    def _choices(self) -> dict[str, list[Copy]]:
-        return {code: self._rules(rows, self.spec) for code, rows in self.spec.by_code.items()}
-
-    def _choose(self, code: str, value: str) -> Copy:
-        rules = self._choices[code]
-        return next((rule for rule in rules if rule.row.applies_to(value)), rules[-1])
-
-    def indicators(self, subfields: Siblings, base: str = "") -> str:
+    def indicators(self, subfields: Siblings, base: Indicators | None = None) -> Indicators:
         """The field row's indicators, changed by the rows of the subfields that are present."""
-        both = base or self.spec.ind
+        both = base or self.ind
         for wanted, change in self.ind_rows:
             for code, _ in subfields:
                 if code == wanted:
-                    first, second = change[0], change[1]
-                    both = (both[0] if first == "_" else first) + (
-                        both[1] if second == "_" else second
-                    )
+                    both = _changed(both, change)
         return both
 
-    def emit(self, tag: str, both: str, ranked: Ranked, job: Outgoing) -> None:
-        if not ranked:
-            return
-        if self.fixed:
+    def emit(self, tag: str, both: Indicators, ranked: Ranked, job: Outgoing) -> None:
+        if self.fixed and ranked:
             ranked += self.fixed
-        if len(ranked) > 1:
+        if len(ranked) == 1:
+            job.fields.append(data_field(tag, both, [ranked[0][1]]))
+        elif ranked:
             ranked.sort(key=BY_RANK)
-        job.fields.append(data_field(tag, indicators(both), [made for _, made in ranked]))
+            job.fields.append(data_field(tag, both, [made for _, made in ranked]))
 
     # The way back
 
@@ -118,8 +119,8 @@ class PlainField(Handler):
             yield tag, self.to_pica
 
     @cached_property
-    def indicators_by_tag(self) -> dict[str, str]:
-        return {spec.marc: spec.ind for spec in reversed(self.variants)}
+    def indicators_by_tag(self) -> dict[str, Indicators]:
+        return {spec.marc: indicators(spec.ind) for spec in reversed(self.variants)}
 
     @cached_property
     def all_rules(self) -> list[Copy]:
@@ -141,7 +142,7 @@ class PlainField(Handler):
         return found
 
     @cached_property
-    def all_fixed(self) -> frozenset[Subfield]:
+    def all_fixed(self) -> frozenset[Pair]:
         rows = (row for spec in self.variants for row in spec.constants if not row.rule)
         return frozenset(fixed for row in rows for fixed in Template(row).fixed)
 
@@ -171,8 +172,8 @@ class PlainField(Handler):
         return any(self.tag in spec.marc_tags() for spec in specs if spec is not self.spec)
 
     def read(
-        self, subfields: Sequence[Subfield], marc: Field, job: Incoming
-    ) -> tuple[list[Pair], list[Subfield]]:
+        self, subfields: Sequence[Pair], marc: Field, job: Incoming
+    ) -> tuple[list[Pair], list[Pair]]:
         """Return the PICA subfields in their order, and the MARC subfields that no rule took."""
         placed: list[tuple[int, Pair]] = []
         left = []
@@ -202,20 +203,20 @@ class PlainField(Handler):
         job.add(self.spec, pairs)
         return True
 
-    def _claims(self, marc: Field, pairs: list[Pair], left: list[Subfield]) -> bool:
+    def _claims(self, marc: Field, pairs: list[Pair], left: list[Pair]) -> bool:
         fixed_codes = {code for code, _ in self.all_fixed}
         if any(code in fixed_codes for code, _ in left):
             return False
         if fixed_codes and self.all_fixed.isdisjoint(marc.subfields):
-            return "".join(marc.indicators or "") == self.spec.ind and not left
+            return marc.indicators == self.ind and not left
         main = [row.code for row in self.spec.rows if row.marker.rstrip(";") == "..."]
         return not main or any(code in main for code, _ in pairs)
 
-    def expected_indicators(self, marc: Field, pairs: Siblings) -> str:
+    def expected_indicators(self, marc: Field, pairs: Siblings) -> Indicators:
         return self.indicators(pairs, self.indicators_by_tag[marc.tag])
 
     def settle(
-        self, marc: Field, pairs: Siblings, left: list[Subfield], expected: str, job: Incoming
+        self, marc: Field, pairs: Siblings, left: list[Pair], expected: Indicators, job: Incoming
     ) -> None:
         """Report what PICA+ will not hold of a MARC field."""
         if left:
@@ -223,11 +224,17 @@ class PlainField(Handler):
         check_indicators(marc, expected, job)
 
 
-def check_indicators(marc: Field, expected: str, job: Incoming) -> None:
-    if marc.indicators != indicators(expected):
+@lru_cache(maxsize=256)
+def _changed(both: Indicators, change: str) -> Indicators:
+    """An underscore leaves its indicator as it is."""
+    return Indicators(*(old if new == "_" else new for old, new in zip(both, change, strict=True)))
+
+
+def check_indicators(marc: Field, expected: Indicators, job: Incoming) -> None:
+    if marc._indicators != expected:
         given = "".join(marc.indicators or "").replace(" ", "#")
         message = (
             f"the indicators {quote(given)} of MARC {marc.tag} are not kept: "
-            f"the way to MARC gives {quote(expected.replace(' ', '#'))}"
+            f"the way to MARC gives {quote(''.join(expected).replace(' ', '#'))}"
         )
         job.report("warning", "indicators-left-out", message, given)

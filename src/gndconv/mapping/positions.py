@@ -39,16 +39,15 @@ class Positions:
 
     def __call__(self, facts: Facts) -> tuple[str, str]:
         """Return the leader, and 008 without its date."""
-        key = (
-            *(facts.type, facts.level, facts.reference, facts.change),
-            *(*facts.subsets, None, *facts.entities),
-            *[probe(facts) for probe in self.probes],
-        )
-        both = self.remembered.get(key)
+        key = [facts.type, facts.level, facts.reference, facts.change, *facts.subsets, None]
+        key += facts.entities
+        for probe in self.probes:
+            key.append(probe(facts))
+        both = self.remembered.get(tuple(key))
         if both is None:
             both = self._build(LEADER, facts), self._build(FIXED_DATA, facts)[DATE_LENGTH:]
             if len(self.remembered) < _MAX_REMEMBERED:
-                self.remembered[key] = both
+                self.remembered[tuple(key)] = both
         return both
 
     def _build(self, tag: str, facts: Facts) -> str:

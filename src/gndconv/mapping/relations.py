@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from pymarc import Field, Subfield
+from pymarc import Field
 
 from gndconv.concordance import FieldSpec, Row, codes
 from gndconv.facts import AUTHORITY_MARK
@@ -28,9 +28,9 @@ class Relation(Coded):
         super().__init__(row, spec)
         self.has_uri = "{uri}" in row.subfield
         self.ends = spec.code_with("start"), spec.code_with("end")
-        self.written: dict[tuple[str, str], list[Subfield]] = {}
+        self.written: dict[tuple[str, str], list[Pair]] = {}
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         listed = codes.code_list(self.row.codes)
         if value not in listed:
             value = self.mended(value, job)
@@ -38,7 +38,9 @@ class Relation(Coded):
             message = f"the relation code {quote(value)} is not listed, so it gets no label"
             job.report("warning", "unknown-code", message, value)
             return self.template.fill(value)
-        key = value, self._uri(value, siblings, job) if self.has_uri else ""
+        if not self.has_uri:
+            return self.remember(value, self.template.fill(value, label=listed[value]["marc"]))
+        key = value, self._uri(value, siblings, job)
         if key not in self.written:
             self.written[key] = self.template.fill(value, label=listed[value]["marc"], uri=key[1])
         return self.written[key]
@@ -70,7 +72,7 @@ class Mapping(Coded):
 
     offers = ("label", "uri")
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         code = self.mended(value, job)
         return self.template.fill(
             self.column(code, "marc") or code,

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from pymarc import Field, Subfield
+from pymarc import Field
 
+from gndconv.concordance import FieldSpec, Row
 from gndconv.mapping.jobs import Job
 from gndconv.mapping.values import Copy, Siblings
-from gndconv.marc import NONSORT_END, NONSORT_START, subfield
+from gndconv.marc import NONSORT_END, NONSORT_START
 from gndconv.pica import Pair
 from gndconv.text import quote
 
@@ -44,9 +45,13 @@ def check_literal(text: str, job: Job) -> None:
 class Unmarked(Copy):
     """Drop the filing marks."""
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def __init__(self, row: Row, spec: FieldSpec) -> None:
+        super().__init__(row, spec)
+        self.only_marks = True
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         if text := unmarked(value):
-            return (subfield((self.template.code, self.template.prefix + text)),)
+            return ((self.template.code, self.template.prefix + text),)
         return ()
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
@@ -54,12 +59,12 @@ class Unmarked(Copy):
         return ((self.code, text),)
 
 
-class NonSorting(Copy):
+class NonSorting(Unmarked):
     """Turn the filing mark into non-sorting characters."""
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         if text := to_nonsorting(value):
-            return (subfield((self.template.code, self.template.prefix + text)),)
+            return ((self.template.code, self.template.prefix + text),)
         return ()
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:

@@ -7,18 +7,20 @@ MARC field per value (065, 075).
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
-from pymarc import Field, Subfield
+from pymarc import Field
 
 from gndconv.concordance import FieldSpec, Row
 from gndconv.mapping.handler import Handler, Reader, Workshop
-from gndconv.mapping.jobs import Incoming, Outgoing
+from gndconv.mapping.jobs import Gathered, Incoming, Outgoing
 from gndconv.mapping.plain import check_indicators
 from gndconv.mapping.template import Template
 from gndconv.mapping.values import Copy
-from gndconv.marc import data_field, indicators
+from gndconv.marc import copy_field, data_field, indicators
 from gndconv.pica import Pair, PicaField
 
 Take = Callable[[str, Incoming], bool]
+Writer = Callable[[PicaField, Outgoing], None]
+MAX_REMEMBERED = 1024
 
 
 class Slot:
@@ -26,37 +28,54 @@ class Slot:
 
     def __init__(self, row: Row, spec: FieldSpec, template: Template, take: Take) -> None:
         self.tag = row.marc or spec.marc
-        self.ind = row.ind.replace("#", " ") or spec.ind
+        self.ind = indicators(row.ind.replace("#", " ") or spec.ind)
         self.gathers = row.rule != "each"
         self.rank = row.rank
         self.template = template
         self.take = take
         self.identity = spec.key, row.code, self.tag, row.subfield
 
-    def put(self, subfields: Sequence[Subfield], job: Outgoing) -> None:
+    def put(self, subfields: Sequence[Pair], job: Outgoing) -> None:
         if self.gathers:
-            gathered = job.gathered.setdefault(self.tag, [])
             for made in subfields:
-                gathered.append((self.rank, made))
+                job.gathered.append((self.tag, self.rank, made))
         else:
-            job.fields.append(data_field(self.tag, indicators(self.ind), list(subfields)))
+            job.fields.append(data_field(self.tag, self.ind, list(subfields)))
 
-    def value_of(self, found: Subfield) -> str:
+    def value_of(self, found: Pair) -> str:
         """The value in the subfield, or an empty string if it is not this slot's."""
         prefix = self.template.prefix
-        if found.code == self.template.code and found.value.startswith(prefix):
-            return found.value[len(prefix) :]
+        if found[0] == self.template.code and found[1].startswith(prefix):
+            return found[1][len(prefix) :]
         return ""
 
 
 class SlotField(Handler):
     """A field whose rows are slots. On the way back, `SlotReader` serves them by MARC tag."""
 
+    def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
+        super().__init__(spec, workshop)
+        self._remembered: dict[tuple[Pair, ...], tuple[list[Gathered], list[Field]]] = {}
+
+    def recall(self, field: PicaField, job: Outgoing, work: Writer) -> None:
+        """Do the work once for each content. Fields of codes are alike in millions of records."""
+        key = tuple(field.subfields)
+        if known := self._remembered.get(key):
+            job.gathered += known[0]
+            for made in known[1]:
+                job.fields.append(copy_field(made))
+            return
+        gathered, fields, findings = len(job.gathered), len(job.fields), len(job.log)
+        work(field, job)
+        if len(job.log) == findings and len(self._remembered) < MAX_REMEMBERED:
+            copies = list(map(copy_field, job.fields[fields:]))
+            self._remembered[key] = job.gathered[gathered:], copies
+
     def slots(self) -> Iterator[Slot]:
         """The slots of every layout."""
         raise NotImplementedError
 
-    def take_shared(self, found: Subfield, marc: Field, job: Incoming) -> bool:
+    def take_shared(self, found: Pair, marc: Field, job: Incoming) -> bool:
         """Take a subfield that stands in each of the MARC fields."""
         return False
 
@@ -76,7 +95,7 @@ class SpreadField(SlotField):
     def _slot(self, row: Row, spec: FieldSpec) -> tuple[Copy, Slot]:
         rule = self.workshop.rule(row._replace(rule=""), spec)
         defaults = [
-            fixed.value
+            fixed[1]
             for constant in spec.constants
             if constant.rule == "default" and constant.subfield[:2] == row.subfield[:2]
             for fixed in Template(constant).fixed
@@ -90,6 +109,9 @@ class SpreadField(SlotField):
         return rule, Slot(row, spec, rule.template, take)
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
+        self.recall(field, job, self._spread)
+
+    def _spread(self, field: PicaField, job: Outgoing) -> None:
         start = len(job.fields)
         others = []
         for pair in field.subfields:
@@ -125,12 +147,12 @@ class SpreadField(SlotField):
         else:
             field.subfields.append(pair)
 
-    def take_shared(self, found: Subfield, marc: Field, job: Incoming) -> bool:
+    def take_shared(self, found: Pair, marc: Field, job: Incoming) -> bool:
         field = job.merged.get(self.spec.key)
         for rule in self.shared.values():
             prefix = rule.template.prefix
-            if field and found.code == rule.template.code and found.value.startswith(prefix):
-                pairs = rule.to_pica(found.value[len(prefix) :], marc, job)
+            if field and found[0] == rule.template.code and found[1].startswith(prefix):
+                pairs = rule.to_pica(found[1][len(prefix) :], marc, job)
                 if pairs:
                     field.subfields += [pair for pair in pairs if pair not in field.subfields]
                     return True
@@ -141,10 +163,10 @@ def _slot_rows(spec: FieldSpec) -> list[Row]:
     return [row for row in spec.rows if row.has_place and row.rule in ("gather", "each")]
 
 
-def _insert(field: Field, subfields: Sequence[Subfield]) -> None:
+def _insert(field: Field, subfields: Sequence[Pair]) -> None:
     """Add subfields before the generated `$2`, which comes last."""
-    at = len(field.subfields) - (field.subfields[-1].code == "2")
-    field.subfields[at:at] = subfields
+    at = len(field.subfields) - (field.subfields[-1][0] == "2")
+    field.subfields[at:at] = subfields  # type: ignore[assignment]
 
 
 def fixed_slots(spec: FieldSpec) -> Iterator[tuple[Row, Slot]]:
@@ -157,7 +179,7 @@ def fixed_slots(spec: FieldSpec) -> Iterator[tuple[Row, Slot]]:
 class SlotReader:
     """Reads the MARC fields of one tag into the slots of all layouts."""
 
-    def __init__(self, slots: list[tuple[Slot, SlotField]], fixed: set[Subfield]) -> None:
+    def __init__(self, slots: list[tuple[Slot, SlotField]], fixed: set[Pair]) -> None:
         self.each = [
             (slot, owner, slot.template.fixed) for slot, owner in slots if not slot.gathers
         ]
@@ -193,17 +215,17 @@ class SlotReader:
         return True
 
     def _read_each(self, marc: Field, job: Incoming) -> bool:
-        present = {found.code: found for found in marc.subfields}
+        present = {found[0]: found for found in marc.subfields}
         fitting = [
             (slot, owner, fixed)
             for slot, owner, fixed in self.each
             if slot.template.code in present
-            and all(present.get(wanted.code, wanted) == wanted for wanted in fixed)
+            and all(present.get(wanted[0], wanted) == wanted for wanted in fixed)
         ]
         if len(fitting) > 1:
             if any(fixed for _, _, fixed in fitting):
                 return False  # the subfield that tells them apart is missing
-            fitting.sort(key=lambda entry: indicators(entry[0].ind) != marc.indicators)
+            fitting.sort(key=lambda entry: entry[0].ind != marc.indicators)
         if not fitting:
             return False
         slot, owner, fixed = fitting[0]
@@ -224,7 +246,7 @@ class SlotReader:
 
 def slot_readers(handlers: Sequence[Handler]) -> Iterator[tuple[str, Reader]]:
     by_tag: dict[str, dict[object, tuple[Slot, SlotField]]] = {}
-    fixed: dict[str, set[Subfield]] = {}
+    fixed: dict[str, set[Pair]] = {}
     for handler in handlers:
         if isinstance(handler, SlotField):
             for slot in handler.slots():

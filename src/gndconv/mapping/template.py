@@ -3,10 +3,9 @@
 import re
 from collections.abc import Collection
 
-from pymarc import Subfield
-
 from gndconv.concordance import Row
-from gndconv.marc import CODES, subfield
+from gndconv.marc import CODES
+from gndconv.pica import Pair
 from gndconv.text import quote
 
 _PLACEHOLDER = re.compile(r"\{([a-z]*)\}")
@@ -36,6 +35,11 @@ class Template:
                 if name not in offered and (name != VALUE or not row.code):
                     raise row.fault(f"the row's rule has nothing to put in {{{name}}}")
             self.parts.append((part[0], part[1:].replace("{}", "{value}"), names))
+        self._pieces = [
+            (code, texts[0], list(zip(names, texts[2::2], strict=True)))
+            for code, text, names in self.parts
+            for texts in [_PLACEHOLDER.split(text)]
+        ]
         carriers = [part for part in self.parts if VALUE in part[2]]
         carriers = carriers or [part for part in self.parts if part[2]] or self.parts
         self.code, carrier, self.names = carriers[0]
@@ -44,15 +48,19 @@ class Template:
         self.copies = len(self.parts) == 1 and carrier == self.prefix + "{value}"
 
     @property
-    def fixed(self) -> list[Subfield]:
+    def fixed(self) -> list[Pair]:
         """The subfields that are the same for every value."""
-        return [subfield((code, text)) for code, text, names in self.parts if not names]
+        return [(code, text) for code, text, names in self.parts if not names]
 
-    def fill(self, value: str, **derived: str) -> list[Subfield]:
+    def fill(self, value: str, **derived: str) -> list[Pair]:
         """Make the subfields. One with a place that stays empty is left out."""
         derived[VALUE] = value
-        return [
-            subfield((code, text.format_map(derived)))
-            for code, text, names in self.parts
-            if all(map(derived.get, names))
-        ]
+        made = []
+        for code, text, places in self._pieces:
+            for name, after in places:
+                if not (filling := derived.get(name)):
+                    break
+                text += filling + after
+            else:
+                made.append((code, text))
+        return made

@@ -17,7 +17,7 @@ def joined_name(link: Link) -> str:
 
 class TermField(LinkedField):
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
-        self.emit(self.tag, self.spec.ind, self.term(field, job), job)
+        self.emit(self.tag, self.ind, self.term(field, job), job)
 
     def term(self, field: PicaField, job: Outgoing) -> Ranked:
         link, own = self.split(field, job)
@@ -34,7 +34,7 @@ class TermField(LinkedField):
         pairs, left = self.read(rest, marc, job)
         if not pairs and link is None:
             return False
-        self.settle(marc, pairs, left, self.spec.ind, job)
+        self.settle(marc, pairs, left, self.ind, job)
         if link:
             names = [value for code, value in pairs if code in self.spec.name_codes]
             link.name = [(min(self.spec.name_codes), ", ".join(names))] if names else []

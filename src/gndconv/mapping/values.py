@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from pymarc import Field, Subfield
+from pymarc import Field
 
 from gndconv.concordance import FieldSpec, Row, codes
 from gndconv.concordance.model import ANY_CODE
-from gndconv.mapping.jobs import Job
+from gndconv.mapping.jobs import Job, Ranked
 from gndconv.mapping.template import Template
-from gndconv.marc import subfield
+from gndconv.marc import value_in
 from gndconv.pica import Pair
 from gndconv.text import quote
 
@@ -20,6 +20,7 @@ class Copy:
     """Copy the value, behind the row's prefix if it has one."""
 
     offers: tuple[str, ...] = ()
+    """The names that the rule can fill in the row's template."""
 
     def __init__(self, row: Row, spec: FieldSpec) -> None:
         self.row = row
@@ -27,8 +28,11 @@ class Copy:
         self.code = row.code
         self.rank = row.rank
         self.template = Template(row, self.offers)
+        # Two shortcuts past `to_marc`: for text without filing marks, and for listed codes.
+        self.only_marks = False
+        self.listed: dict[str, Ranked] = {}
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         return self.template.fill(value)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
@@ -36,6 +40,18 @@ class Copy:
         if not self.row.applies_to(text):
             return None
         return [(self.code, text.removesuffix(self.template.suffix))]
+
+
+class Choice(Copy):
+    """A subfield with several rows: the first whose `when` fits the value, else the last."""
+
+    def __init__(self, rules: list[Copy]) -> None:
+        super().__init__(rules[-1].row._replace(subfield="$a"), rules[-1].spec)
+        self.rules = rules
+
+    def ranked(self, value: str, siblings: Siblings, job: Job) -> Ranked:
+        rule = next((rule for rule in self.rules if rule.row.applies_to(value)), self.rules[-1])
+        return [(rule.rank, made) for made in rule.to_marc(value, siblings, job)]
 
 
 class Silent(Copy):
@@ -62,26 +78,27 @@ class Coded(Copy):
     def column(self, code: str, name: str) -> str:
         return codes.code_list(self.row.codes).get(code, {}).get(name, "")
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
-        if value not in codes.code_list(self.row.codes):
-            value = self.mended(value, job)
-        template = self.template
-        if template.copies:
-            return (subfield((template.code, template.prefix + value)),)
-        return template.fill(value)
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
+        return self.remember(value, self.template.fill(self.mended(value, job)))
+
+    def remember(self, code: str, made: list[Pair]) -> list[Pair]:
+        """Note what a listed code gives, if it gives the same in every record."""
+        if code in codes.code_list(self.row.codes):
+            self.listed[code] = [(self.rank, pair) for pair in made]
+        return made
 
 
 class Translated(Coded):
     """Exchange a code for the one in the code list's `marc` column; `*` stands for any other."""
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         translation = self.column(self.mended(value, job), "marc")
         if not translation:
             translation = self.column(ANY_CODE, "marc")
             if translation and value != translation:
                 message = f"the unlisted code {quote(value)} is written as {quote(translation)}"
                 job.report("warning", "unknown-code", message, value)
-        return self.template.fill(translation or value)
+        return self.remember(value, self.template.fill(translation or value))
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         for code, entry in codes.code_list(self.row.codes).items():
@@ -95,7 +112,7 @@ class TermCode(Coded):
 
     offers = ("label",)
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         value = self.mended(value, job)
         spelled = self.spec.code_with("term-text")
         if any(code == spelled for code, _ in siblings):
@@ -122,12 +139,12 @@ class Dewey(Copy):
 
     offers = ("table",)
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         found = re.fullmatch("T([0-9][A-C]?)--(.+)", value) if value[0] == "T" else None
         return self.template.fill(found[2], table=found[1]) if found else self.template.fill(value)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
-        table = marc.get(self.template.parts[0][0]) if len(self.template.parts) > 1 else None
+        table = value_in(marc, self.template.parts[0][0]) if len(self.template.parts) > 1 else None
         return [(self.code, f"T{table}--{text}" if table else text)]
 
 
@@ -136,13 +153,13 @@ class TimeSpan(Copy):
 
     offers = ("start", "end")
 
-    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Subfield]:
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         start, _, end = value.partition("-")
         return self.template.fill("", start=start, end=end)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
-        start, end = (marc.get(code) or "" for code, _, _ in self.template.parts[:2])
+        start, end = (value_in(marc, code) or "" for code, _, _ in self.template.parts[:2])
         if text != (start or end):
             return None
-        already_read = start == end and text is not marc.get(self.template.code)
+        already_read = start == end and text is not value_in(marc, self.template.code)
         return None if already_read else [(self.code, f"{start}-{end}" if end else start)]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from pymarc import Field, Subfield
+from pymarc import Field, Indicators
 
 from gndconv.concordance import FieldSpec, codes
 from gndconv.expansion import NO_PERIOD, Link, as_subfields, split_link, type_of
@@ -12,7 +12,7 @@ from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
 from gndconv.mapping.names import LinkedField, NameField
 from gndconv.mapping.plain import BY_RANK
 from gndconv.mapping.template import Template
-from gndconv.marc import subfield
+from gndconv.marc import indicators
 from gndconv.pica import Pair, PicaField
 from gndconv.text import quote
 
@@ -43,8 +43,9 @@ class WorkField(NameField):
         return self.tag[0] + codes.kinds()[kind]["creator_tag"]
 
     @staticmethod
-    def _indicators_with(kind: str, own: str) -> str:
-        return codes.kinds()[kind]["creator_ind"].replace("#", " ") or own
+    def _indicators_with(kind: str, own: Indicators) -> Indicators:
+        both = codes.kinds()[kind]["creator_ind"]
+        return indicators(both.replace("#", " ")) if both else own
 
     # The way to MARC
 
@@ -78,8 +79,7 @@ class WorkField(NameField):
     def _as_title(self, ranked: Ranked) -> Ranked:
         main = self.steps["a"][1]
         return [
-            (rank, subfield((self.title_code, made.value)) if made.code == main else made)
-            for rank, made in ranked
+            (rank, (self.title_code, made[1]) if made[0] == main else made) for rank, made in ranked
         ]
 
     def _own_creator(self, job: Outgoing) -> Link | None:
@@ -132,7 +132,7 @@ class WorkField(NameField):
         at = rest.index(found)
         kind = self._creator_kind(marc, rest[:at])
         creator, others = self._read_creator(kind, rest[:at], marc, job)
-        title = subfield((self.steps["a"][1], found.value))
+        title = (self.steps["a"][1], found[1])
         pairs, left = self.read([*others, title, *rest[at + 1 :]], marc, job)
         both = self.creators[kind].name_indicators(creator.name, (creator.entity,))
         self.settle(marc, pairs, left, self._indicators_with(kind, both), job)
@@ -145,20 +145,20 @@ class WorkField(NameField):
             job.named_creators.append((creator, marc))
         return True
 
-    def _creator_kind(self, marc: Field, name: list[Subfield]) -> str:
+    def _creator_kind(self, marc: Field, name: list[Pair]) -> str:
         """A place shares its tag with bodies; it has the place's indicators and no unit."""
         kinds = [kind for kind in self.creators if self._tag_with(kind) == marc.tag]
         for kind in kinds:
             readable = self.creators[kind].takers
-            if "".join(marc.indicators or "") == self._indicators_with(kind, "") and all(
-                found.code in readable for found in name
+            if marc.indicators == self._indicators_with(kind, Indicators("", "")) and all(
+                found[0] in readable for found in name
             ):
                 return kind
         return kinds[0]
 
     def _read_creator(
-        self, kind: str, subfields: list[Subfield], marc: Field, job: Incoming
-    ) -> tuple[Link, list[Subfield]]:
+        self, kind: str, subfields: list[Pair], marc: Field, job: Incoming
+    ) -> tuple[Link, list[Pair]]:
         """Return the creator, and the subfields before the title that are not part of its name."""
         handler = self.creators[kind]
         others = [found for found in subfields if self._is_own(found)]
@@ -172,11 +172,11 @@ class WorkField(NameField):
         creator.entity = handler.entity_of(marc)
         return creator, others
 
-    def _is_own(self, found: Subfield) -> bool:
+    def _is_own(self, found: Pair) -> bool:
         """Whether a subfield belongs to the field rather than to a name, as the script does."""
         return any(
-            found.value.startswith(prefix) and rule.code not in self.spec.name_codes
-            for prefix, _, rule in self.takers.get(found.code, ())
+            found[1].startswith(prefix) and rule.code not in self.spec.name_codes
+            for prefix, _, rule in self.takers.get(found[0], ())
         )
 
     def finish(self, job: Incoming) -> None:

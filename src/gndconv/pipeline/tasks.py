@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from gndconv import formats
+from gndconv import formats, marc
 from gndconv.converter import AnyRecord, Engine, idn_of
 from gndconv.errors import RecordError, refusal
 from gndconv.findings import Finding, Log, Origin, locate
@@ -115,7 +115,7 @@ def _idn_in(frame: Frame, reader: Format[Any]) -> str | None:
 
 class Parse(Task[AnyRecord]):
     def act(self, record: AnyRecord, log: Log) -> AnyRecord:
-        return record
+        return record if isinstance(record, PicaRecord) else marc.completed(record)
 
 
 class Serialize(Task[bytes]):

@@ -1,6 +1,8 @@
 """A record's fields in all three formats side by side, each with its findings: for `show`."""
 
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from pymarc import Field
@@ -65,19 +67,16 @@ class _Tracker:
     def __init__(self) -> None:
         self.gave: dict[int, list[str]] = {}
         self.placed: set[int] = set()
-        self._gathered: dict[str, int] = {}
+        self._gathered = 0
         self._created = ""
 
     def __call__(self, field: PicaField, job: Outgoing) -> None:
         fields = job.fields[len(self.placed) :]
         self.placed.update(map(id, fields))
         self.gave[id(field)] = gave = list(map(_spelled, fields))
-        for tag, ranked in job.gathered.items():
-            if added := ranked[self._gathered.get(tag, 0) :]:
-                gave.append(
-                    f"{tag} ... " + "".join(f"${code}{value}" for _, (code, value) in added)
-                )
-            self._gathered[tag] = len(ranked)
+        for tag, each in groupby(job.gathered[self._gathered :], itemgetter(0)):
+            gave.append(f"{tag} ... " + "".join(f"${code}{value}" for _, _, (code, value) in each))
+        self._gathered = len(job.gathered)
         if job.created != self._created:
             self._created = job.created
             gave.append(f"{FIXED_DATA}/00 {job.created}")
