@@ -182,9 +182,9 @@ def _read_text(link: Link, text: str, kind: str) -> None:
         link.type = suffix[1] or link.type
         link.number = suffix[2] or link.number
     name = _split_text(text)
-    if kind == "work" and (
-        title := next((at for at in range(1, len(name)) if name[at][0] == "a"), 0)
-    ):
+    used = [code for code, _ in name] if kind == "work" else []
+    if "a" in used[1:]:
+        title = used.index("a", 1)
         link.creator = creator = Link()
         creator.name, name = name[:title], name[title:]
         _guess_creator(link, creator)

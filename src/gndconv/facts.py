@@ -14,31 +14,22 @@ FOREIGN_MARK = "v"
 
 
 class Facts:
-    """Type, level and codes of one record. `first` holds its first field of each tag."""
+    """Type, level and codes of one record. `first` holds its first field of each tag.
+
+    A `foreign` record is another network's copy, with that network's numbers.
+    """
 
     __slots__ = (
-        "change",
-        "entities",
-        "first",
-        "idn",
-        "is_authority",
-        "level",
-        "reference",
-        "subsets",
-        "type",
+        *("change", "entities", "first", "foreign", "idn", "is_authority", "level", "reference"),
+        *("subsets", "type"),
     )
 
     def __init__(self) -> None:
         self.idn = self.type = self.level = self.change = ""
-        self.reference = self.is_authority = False
+        self.reference = self.is_authority = self.foreign = False
         self.entities: Sequence[str] = ()
         self.subsets: Sequence[str] = ()
         self.first: dict[str, PicaField] = {}
-
-    @property
-    def foreign(self) -> bool:
-        """Whether the record is another network's copy, with that network's numbers."""
-        return self.level == FOREIGN_MARK
 
 
 class FactFinder:
@@ -59,6 +50,7 @@ class FactFinder:
             facts.is_authority = record_type[:1] == "t"
             facts.type = record_type[1:2]
             facts.level = record_type[2:3]
+            facts.foreign = facts.level == FOREIGN_MARK
             facts.reference = record_type[3:].endswith(REFERENCE_MARK)
         if field := first.get(self.entity_tag):
             facts.entities = [value.lower() for _, value in field.subfields]

@@ -52,7 +52,7 @@ class MarcXml(xml.XmlFormat[Record]):
     def write(self, record: Record, log: Log) -> bytes:
         leader = marc.text_leader(record)
         parts = [_RECORD % (_TYPES.get(leader[6], "Bibliographic"), leader)]
-        data = []
+        data: list[str] = []
         pair, subfields = VALUE.join, NEXT.join
         for field in record.fields:
             if field.control_field:

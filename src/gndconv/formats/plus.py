@@ -26,7 +26,7 @@ SUBFIELD = "\x1f"
 FIELD = "\x1e"
 RECORD = "\x1d"
 _SUBFIELDS = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
-_PLAIN_SUBFIELDS = re.compile("\x1f([0-9A-Za-z])([^\x1f]+)")
+_ODD_SUBFIELD = re.compile("\x1f(?![0-9A-Za-z][^\x1e\x1f])")
 _HEAD = re.compile(rb"[ \t\x1e]*[0-9]{3}[A-Z@](?:/[0-9]+)?[ \t]*\x1f")
 
 
@@ -34,12 +34,11 @@ _joined = "".join
 _HEADS: dict[str, Pair] = {}
 
 
-def _plain_head(piece: str) -> Pair | None:
+def _plain_head(head: str) -> Pair | None:
     """Tag and occurrence, if the field starts as it should. Those seen are kept in `_HEADS`."""
-    head, mark, _ = piece[:10].partition(" " + SUBFIELD)
-    parts = split_key(head) if mark else None
+    parts = split_key(head.removesuffix(" "))
     if parts and len(_HEADS) < 4096:
-        _HEADS[head + mark] = parts
+        _HEADS[head] = parts
     return parts
 
 
@@ -73,17 +72,18 @@ class Plus(Format[PicaRecord]):
         """Take the record for a plain one first, and look closer if it is not."""
         text = dialect.encoding.decode(frame.raw, frame.line).rstrip("\r\n" + RECORD)
         fields = []
-        marks = text.count(SUBFIELD)
-        find = _PLAIN_SUBFIELDS.findall
-        for piece in text.removesuffix(FIELD).split(FIELD):
-            parts = _HEADS.get(piece[:6]) or _HEADS.get(piece[:9]) or _plain_head(piece)
-            if parts is None:
-                break
-            subfields = find(piece)
-            marks -= len(subfields)
-            fields.append(PicaField(parts[0], subfields, parts[1]))
-        else:
-            if not marks and not has_controls(frame.raw.rstrip(b"\r\n\x1d"), b"\x1e\x1f\t"):
+        if not _ODD_SUBFIELD.search(text) and not has_controls(text.encode(), b"\x1e\x1f\t"):
+            for piece in text.removesuffix(FIELD).split(FIELD):
+                parts = piece.split(SUBFIELD)
+                head = _HEADS.get(parts[0]) or _plain_head(parts[0])
+                if head is None or len(parts) == 1:
+                    break
+                del parts[0]
+                subfields = []
+                for part in parts:
+                    subfields.append((part[0], part[1:]))
+                fields.append(PicaField(head[0], subfields, head[1]))
+            else:
                 return PicaRecord(fields), False
         return PicaRecord(self.fields(text, frame.line)), True
 

@@ -6,7 +6,7 @@ from pymarc import Record
 
 from gndconv import marc
 from gndconv.errors import refusal
-from gndconv.facts import FactFinder, Facts
+from gndconv.facts import FOREIGN_MARK, FactFinder, Facts
 from gndconv.findings import Log
 from gndconv.mapping.changes import STATUS
 from gndconv.mapping.control import ControlField, home_isil
@@ -96,6 +96,7 @@ class BackwardMapper:
         facts = job.facts
         facts.type = job.parts.get("type", "")[:1]
         facts.level = job.parts.get("level", "")[:1]
+        facts.foreign = facts.level == FOREIGN_MARK
         facts.reference = self.positions[0].marks_reference(job.controls.get(FIXED_DATA, ""))
         if entities := job.merged.get(self.entity_key):
             facts.entities = [value for _, value in entities.subfields]

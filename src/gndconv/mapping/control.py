@@ -17,9 +17,9 @@ from gndconv.pica import PicaField
 from gndconv.text import quote
 
 UNKNOWN_SOURCE = "0000"
-FIRST_YEAR = 1970
-_STAMP = re.compile("(?:(.*):)?(0[1-9]|[12][0-9]|3[01])-(0[1-9]|1[0-2])-([0-9]{2})")
-_TIME = re.compile(r"([0-2][0-9]):([0-5][0-9]):([0-5][0-9])(?:\.([0-9])[0-9]*)?")
+FIRST_YEAR = "70"
+_STAMP = re.compile("(?:([^:]*+):)?(0[1-9]|[12][0-9]|3[01])-(0[1-9]|1[0-2])-([0-9]{2})")
+_TIME = re.compile(r"[0-2][0-9]:[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?")
 _MARC_DATE = re.compile("([0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
 _MARC_STAMP = re.compile(
     "([0-9]{2})" + _MARC_DATE.pattern + r"([0-2][0-9])([0-5][0-9])([0-5][0-9])?(?:\.([0-9]))?"
@@ -40,6 +40,7 @@ class ControlField(SlotField):
     def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
         super().__init__(spec, workshop)
         self.code = spec.rows[0].code
+        self.tag = spec.marc
         self.codes = frozenset(spec.by_code)
         self.placed = self._slots(spec)
 
@@ -61,28 +62,21 @@ class ControlField(SlotField):
             yield from self._slots(spec)
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
-        values = dict(field.subfields)
         if job.facts.first[field.tag] is not field:
             for pair in field.subfields:
                 reason = "a record has this field once; is an empty line missing before it?"
                 job.leave_out("repeated-field", pair, reason)
             return
-        if len(values) < len(field.subfields) or not self.codes.issuperset(values):
-            values = {}
-            for code, value in field.subfields:
-                if code in values or code not in self.codes:
-                    self.unplaced((code, value), job)
-                else:
-                    values[code] = value
+        values: dict[str, str] = {}
+        for code, value in field.subfields:
+            if code in values or code not in self.codes:
+                self.unplaced((code, value), job)
+            else:
+                values[code] = value
         self.write(values, job)
 
     def write(self, values: dict[str, str], job: Outgoing) -> None:
         raise NotImplementedError
-
-    def spread(self, job: Outgoing, value: str = "", **parts: str) -> None:
-        for slot in self.placed:
-            if value or parts.get(slot.template.names[-1]):
-                slot.put(slot.template.fill(value, **parts), job)
 
 
 class RecordType(ControlField):
@@ -102,7 +96,9 @@ class RecordType(ControlField):
         if given != kept and given:
             rule = "case-mended" if given.lower() == kept.lower() else "record-type"
             job.report("warning", rule, f"{quote(given)} is read as {quote(kept)}", given)
-        self.spread(job, type=facts.type, level=facts.level)
+        for slot in self.placed:
+            if getattr(facts, slot.template.names[-1]):
+                slot.put(slot.template.fill("", type=facts.type, level=facts.level), job)
 
     def finish(self, job: Incoming) -> None:
         facts = job.facts
@@ -127,8 +123,9 @@ class RecordNumber(ControlField):
     def write(self, values: dict[str, str], job: Outgoing) -> None:
         idn, isil = values.get(self.code), job.isil
         if idn and isil:
-            job.fields += [control_field("001", idn), control_field("003", isil)]
-            self.spread(job, idn, isil=isil)
+            job.fields += control_field("001", idn), control_field("003", isil)
+            for slot in self.placed:
+                slot.put(slot.template.fill(idn, isil=isil), job)
         elif idn:
             report_unlabelled(idn, job)
 
@@ -168,7 +165,7 @@ class Created(ControlField):
 
     def write(self, values: dict[str, str], job: Outgoing) -> None:
         if found := _read_stamp(values.get(self.code), job):
-            job.created = found[4] + found[3] + found[2]
+            job.created = "".join(found.group(4, 3, 2))
 
     def finish(self, job: Incoming) -> None:
         date = job.controls.get(self.spec.marc, "")[:6]
@@ -195,11 +192,11 @@ class Changed(ControlField):
         if given and not (time and stamp):
             job.leave_out("bad-date", (self.time_code, given), "it needs a date and HH:MM:SS")
         if stamp:
-            source, day, month, year = stamp.groups("")
-            clock = f"{time[1]}{time[2]}{time[3]}.{time[4] or 0}" if time else "000000.0"
-            date = f"{_century(year)}{year}{month}{day}"
-            job.fields.append(control_field(self.spec.marc, date + clock))
-            self.spread(job, source=source)
+            source, day, month, year = stamp.groups()
+            clock = f"{given[:8].replace(':', '')}.{given[9:10] or 0}" if time else "000000.0"
+            job.fields.append(control_field(self.tag, f"{_century(year)}{year}{month}{day}{clock}"))
+            for slot in self.placed if source else ():
+                slot.put(slot.template.fill("", source=source), job)
 
     def finish(self, job: Incoming) -> None:
         given, source = job.controls.get(self.spec.marc, ""), job.parts.get("source")
@@ -226,7 +223,7 @@ def sortable_stamp(field: PicaField) -> str:
 
 
 def _century(year: str) -> str:
-    return "19" if int(year) >= FIRST_YEAR % 100 else "20"
+    return "19" if year >= FIRST_YEAR else "20"
 
 
 def _read_stamp(given: str | None, job: Outgoing) -> re.Match[str] | None:

@@ -62,9 +62,7 @@ class ForwardMapper:
         writers = self.writers
         for field in source:
             try:
-                write = writers[
-                    f"{field.tag}/{field.occurrence}" if field.occurrence else field.tag
-                ]
+                write = writers[field.key if field.occurrence else field.tag]
             except KeyError:
                 job.field = field
                 message = f"{field.key} is left out: the concordance does not know this field"

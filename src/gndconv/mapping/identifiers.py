@@ -19,6 +19,8 @@ _SOURCED = re.compile(r"\(([^()]+)\)(.+)", re.DOTALL)
 
 def _nearest(siblings: Siblings, wanted: str, own: Pair) -> str:
     """The value of the subfield `wanted` that stands last before `own`, else the first after."""
+    if siblings[0][0] == wanted and siblings[1] == own:
+        return siblings[0][1]
     found = ""
     passed = False
     for pair in siblings:
@@ -55,6 +57,8 @@ class Qualifier(Silent):
         self.number = spec.code_with("sourced-number") or spec.code_with("prefixed-number")
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
+        if len(siblings) > 1 and siblings[1][0] == self.number and siblings[0][1] == value:
+            return ()
         for pair in siblings:
             if pair[0] == self.number and _nearest(siblings, self.code, pair) == value:
                 break
