@@ -18,6 +18,7 @@ from gndconv.pica import Pair, spell
 LINK = "9"
 TEXT = "8"
 NUMBER_PREFIX = "gnd"
+_PREFIXED = NUMBER_PREFIX + "/"
 OMITTED = "..."
 _K10PLUS_NUMBER = "6"
 _TEXT_SUFFIX = re.compile(r"(?: \[(T[a-z]\w{0,3})\]| ; ID: gnd/([-0-9Xx]+))+\s*$")
@@ -113,12 +114,16 @@ def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, lis
             meaning = _meaning_here(spec, form, code, link, ended, described)
         if meaning == "name" and text is None:
             link.name.append(pair)
-        elif meaning == "own" or meaning == "name":
+        elif meaning in ("own", "name"):
             own.append(pair)
             ended = ended or bool(link.name)
         else:
             described = True
-            if meaning != "authority":
+            if meaning == "number":
+                link.number = value.removeprefix(_PREFIXED)
+            elif meaning == "entity":
+                link.entity = link.entity or value
+            elif meaning != "authority":
                 link = _describe(link, meaning, value)
     if text is not None:
         _read_text(link, text, spec.rule)
@@ -147,10 +152,6 @@ def _describe(link: Link, role: str, value: str) -> Link:
         if link.type or link.name:
             link = _open_work(link)
         link.type = value
-    elif role == "entity":
-        link.entity = link.entity or value
-    elif role == "number":
-        link.number = value.removeprefix(NUMBER_PREFIX + "/")
     elif role == "title":
         if link.name:
             link = _open_work(link)

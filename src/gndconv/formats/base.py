@@ -18,7 +18,7 @@ R = TypeVar("R", PicaRecord, Record)
 
 BLANKS = " \t\xa0"
 PADDING = BLANKS + "\r\n\ufeff\x0c\x1a\x00"
-_NO_CONTROLS = bytes(range(0x20, 0x100))
+_TEXT = b"\t\r\n" + bytes(range(0x20, 0x100))
 _LINE_END = re.compile("\r*\n|\r")
 
 
@@ -86,9 +86,9 @@ def untrailed(line: str, field: str, log: Log) -> str:
     return line
 
 
-def has_controls(raw: bytes, allowed: bytes = b"\t\r\n") -> bool:
+def has_controls(raw: bytes, allowed: bytes = _TEXT) -> bool:
     """Whether the bytes may hold a character that `scrub` drops. Far quicker than a pattern."""
-    return bool(raw.translate(None, _NO_CONTROLS + allowed)) or b"\xef\xbf" in raw
+    return bool(raw.translate(None, allowed)) or (0xEF in raw and b"\xef\xbf" in raw)
 
 
 def bad_tag(tag: str, example: str, line: int | None) -> RecordError:

@@ -30,6 +30,7 @@ from gndconv.text import quote
 
 _TAG = re.compile("[0-9]{2}[0-9A-Z]")
 _DOLLAR = re.compile(r"\$\$?")
+_NOTHING = [("", "")]
 _BY_KEY = attrgetter("tag", "occurrence")
 
 
@@ -79,7 +80,7 @@ class Pica3(Format[PicaRecord]):
                 _report_strays(strays, syntax.spec, number, log)
             if mender.needed:
                 mender.mend(subfields, stored, number, log)
-            for _, value in subfields or (("", ""),):
+            for _, value in subfields or _NOTHING:
                 if not value:
                     odd = True
             fields.append(PicaField(syntax.spec.tag, subfields, syntax.spec.occurrence, number))

@@ -30,6 +30,8 @@ class CaseMender:
         """Mend in place. `stored` says that the record comes from the database."""
         for at, (code, value) in enumerate(subfields):
             if code in self.lists:
+                if value in codes.code_list(self.lists[code]):
+                    continue
                 mended = codes.mend_case(self.lists[code], value)
             elif code in self.numbers and value[-1:] == "x" and _SMALL_CHECK_DIGIT.fullmatch(value):
                 kept = stored and (code != LINK or value.startswith(_STORED_WITH_SMALL_X))

@@ -39,12 +39,14 @@ class LineSyntax:
         # Link text runs up to the first subfield that is the field's own.
         own = self.codes - spec.name_codes - {LINK, TEXT} - {row.code for row in self.unmarked}
         self.link_text = re.compile(rf"(?:[^$]++|\$\$|\$(?![{''.join(sorted(own))}$]))*+")
-        self.simple = not (
-            self.repeats or self.time or self.leader or self.enclosed or len(self.unmarked) != 1
-        )
+        special = self.forename or self.repeats or self.time or self.leader or self.enclosed
+        is_plain = len(self.unmarked) == 1 and not special and not self.code_before_link
+        self.plain_code = self.unmarked[0].code if is_plain else ""
 
     def read(self, content: str, strays: list[str]) -> list[Pair]:
         """Return the subfields. Each `$` that had to be taken as text is added to `strays`."""
+        if self.plain_code and "$" not in content and content[0] != "!":
+            return [(self.plain_code, content)]
         pairs: list[Pair] = []
         if self.script and content[0] == "$" and SCRIPT_END in content:
             script, _, rest = content.partition(SCRIPT_END)
@@ -78,6 +80,14 @@ class LineSyntax:
 
     def _split(self, content: str, strays: list[str]) -> tuple[str, list[Pair]]:
         """Part the text before the first `$` from the marked subfields."""
+        first, *pieces = content.split("$")
+        pairs = []
+        for piece in pieces:
+            if piece[:1] not in self.codes or self.rest:
+                break
+            pairs.append((piece[0], piece[1:]))
+        else:
+            return first, pairs
         parts = _MARK.split(content)
         codes, values = [""], [[parts[0]]]
         for at in range(1, len(parts), 2):
@@ -100,9 +110,9 @@ class LineSyntax:
             if marked and marked[0][0] == self.prefix:
                 pairs.append(marked.pop(0))
             return [*pairs, name]
+        if self.plain_code:
+            return [(self.plain_code, text)]
         code = self._unmarked_code(text)
-        if self.simple:
-            return [(code, text)]
         if self.repeats:
             return [(code, value.strip(BLANKS)) for value in text.split(";")]
         if self.time and " " in text:

@@ -8,7 +8,7 @@ from gndconv.findings import Log
 from gndconv.formats import xml
 from gndconv.formats.base import Dialect, pica_field
 from gndconv.formats.framing import Frame
-from gndconv.formats.xml import NEXT, VALUE, Element, markup
+from gndconv.formats.xml import Element
 from gndconv.pica import PicaField, PicaRecord
 
 PICAXML_NAMESPACE = "info:srw/schema/5/picaXML-v1.0"
@@ -30,10 +30,6 @@ def _is_odd(fields: list[PicaField]) -> bool:
     return not all(field.subfields and all(map(all, field.subfields)) for field in fields)
 
 
-def _subfields(field: PicaField) -> str:
-    return NEXT.join(map(VALUE.join, field.subfields))
-
-
 class PicaXml(xml.XmlFormat[PicaRecord]):
     layout = xml.collection(PICAXML_NAMESPACE)
     idn = re.compile(rb"""["']003@["'][^>]*>\s*<[^>]*>([^<]+)""")
@@ -44,14 +40,16 @@ class PicaXml(xml.XmlFormat[PicaRecord]):
         return PicaRecord(fields), _is_odd(fields)
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
-        parts = [markup("  <record>\n")]
-        end = markup("</subfield>\n    </datafield>\n")
+        parts = ["  <record>\n"]
         for field in record.fields:
             occurrence = f' occurrence="{field.occurrence}"' if field.occurrence else ""
-            opening = f'    <datafield tag="{field.tag}"{occurrence}>\n      <subfield code="'
-            parts += markup(opening), _subfields(field), end
-        parts.append(markup("  </record>\n"))
-        return xml.finish("".join(parts), b'</subfield>\n      <subfield code="')
+            parts[-1] += f'    <datafield tag="{field.tag}"{occurrence}>\n'
+            for code, value in field.subfields:
+                parts[-1] += f'      <subfield code="{code}">'
+                parts += value, "</subfield>\n"
+            parts[-1] += "    </datafield>\n"
+        parts[-1] += "  </record>\n"
+        return xml.joined(parts)
 
 
 class PpXml(xml.XmlFormat[PicaRecord]):
@@ -71,13 +69,21 @@ class PpXml(xml.XmlFormat[PicaRecord]):
                 yield child
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
-        parts = [markup("  <record>\n")]
-        for number, fields in enumerate(_by_owner(record.fields)):
-            levels = "".join(_level(*key, list(each)) for key, each in groupby(fields, _place))
-            owner = markup("    <owner>\n") + levels + markup("    </owner>\n")
-            parts.append(owner if number else levels)
-        parts.append(markup("  </record>\n"))
-        return xml.finish("".join(parts), b'</subf>\n        <subf id="')
+        parts = ["  <record>\n"]
+        for is_holding, fields in enumerate(_by_owner(record.fields)):
+            parts[-1] += "    <owner>\n" if is_holding else ""
+            for (name, attributes), level in groupby(fields, _place):
+                parts[-1] += f"    <{name}{attributes}>\n"
+                for field in level:
+                    parts[-1] += f'      <tag id="{field.tag}" occ="{_occ(field)}">\n'
+                    for code, value in field.subfields:
+                        parts[-1] += f'        <subf id="{code}">'
+                        parts += value, "</subf>\n"
+                    parts[-1] += "      </tag>\n"
+                parts[-1] += f"    </{name}>\n"
+            parts[-1] += "    </owner>\n" if is_holding else ""
+        parts[-1] += "  </record>\n"
+        return xml.joined(parts)
 
 
 def _by_owner(fields: list[PicaField]) -> list[list[PicaField]]:
@@ -92,14 +98,10 @@ def _by_owner(fields: list[PicaField]) -> list[list[PicaField]]:
 
 def _place(field: PicaField) -> tuple[str, str]:
     if field.tag[0] == "2":
-        return "copy", f' occ="{field.occurrence.lstrip("0")}"'
+        return "copy", f' occ="{_occ(field)}"'
     return "local" if field.tag[0] == "1" else "global", ""
 
 
-def _level(name: str, attributes: str, fields: list[PicaField]) -> str:
-    parts = [markup(f"    <{name}{attributes}>\n")]
-    for field in fields:
-        head = f'      <tag id="{field.tag}" occ="{field.occurrence.lstrip("0")}">\n'
-        parts += markup(head + '        <subf id="'), _subfields(field)
-        parts.append(markup("</subf>\n      </tag>\n"))
-    return "".join(parts) + markup(f"    </{name}>\n")
+def _occ(field: PicaField) -> str:
+    """Only the zero that fills up two digits is left out, so that `001` stays itself."""
+    return field.occurrence if len(field.occurrence) > 2 else field.occurrence.lstrip("0")

@@ -30,6 +30,7 @@ _ODD_SUBFIELD = re.compile("\x1f(?![0-9A-Za-z][^\x1e\x1f])")
 _HEAD = re.compile(rb"[ \t\x1e]*[0-9]{3}[A-Z@](?:/[0-9]+)?[ \t]*\x1f")
 
 
+_PLAIN = bytes(range(0x1E, 0x100))
 _joined = "".join
 _HEADS: dict[str, Pair] = {}
 
@@ -72,7 +73,9 @@ class Plus(Format[PicaRecord]):
         """Take the record for a plain one first, and look closer if it is not."""
         text = dialect.encoding.decode(frame.raw, frame.line).rstrip("\r\n" + RECORD)
         fields = []
-        if not _ODD_SUBFIELD.search(text) and not has_controls(text.encode(), b"\x1e\x1f\t"):
+        if not _ODD_SUBFIELD.search(text) and not has_controls(
+            frame.raw.rstrip(b"\r\n\x1d"), _PLAIN
+        ):
             for piece in text.removesuffix(FIELD).split(FIELD):
                 parts = piece.split(SUBFIELD)
                 head = _HEADS.get(parts[0]) or _plain_head(parts[0])

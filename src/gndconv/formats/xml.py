@@ -19,10 +19,6 @@ if TYPE_CHECKING:
 
 Element: TypeAlias = "etree._Element"
 
-# A scrubbed record has no control characters, so they can stand for markup until all of its
-# text is escaped in one go.
-OPEN, CLOSE, QUOTE, NEXT, VALUE = "\x01\x02\x03\x04\x05"
-_STAND_INS = str.maketrans('<>"', OPEN + CLOSE + QUOTE)
 _REFERENCE = re.compile("&#(?:x0*([0-9A-Fa-f]{1,6})|0*([0-9]{1,7}));")
 
 
@@ -31,19 +27,17 @@ def collection(namespace: str) -> Layout:
     return Layout(opening.encode(), b"", b"</collection>\n")
 
 
-def markup(text: str) -> str:
-    """Disguise markup, so that `finish` leaves it alone."""
-    return text.translate(_STAND_INS)
+def escape(text: str) -> str:
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return text.replace("\r", "&#13;")
 
 
-def finish(text: str, between_subfields: bytes) -> bytes:
-    """Escape the text of a record, and turn its stand-ins into markup."""
-    data = text.encode().replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
-    data = data.replace(b'"', b"&quot;").replace(b"\r", b"&#13;").translate(_MARKUP)
-    return data.replace(b"\x05", b'">').replace(b"\x04", between_subfields)
-
-
-_MARKUP = bytes.maketrans((OPEN + CLOSE + QUOTE).encode(), b'<>"')
+def joined(parts: list[str]) -> bytes:
+    """Join markup and text, which take turns. Most records have nothing to escape."""
+    text = "".join(parts[1::2])
+    if "&" in text or "<" in text or ">" in text or "\r" in text:
+        parts[1::2] = map(escape, parts[1::2])
+    return "".join(parts).encode()
 
 
 class XmlFormat(Format[R]):

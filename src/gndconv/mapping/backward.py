@@ -84,7 +84,8 @@ class BackwardMapper:
                 message = f"MARC {tag} is left out: PICA has no place for this field"
                 job.report("warning", "field-left-out", message, marc.spell(field))
         job.field = None
-        self._note_facts(job)
+        if before_names or not job.facts.level:
+            self._note_facts(job)
         for finish in self.finishers:
             finish(job)
         job.fields.sort(key=attrgetter("tag", "occurrence"))
@@ -97,6 +98,8 @@ class BackwardMapper:
         facts.type = job.parts.get("type", "")[:1]
         facts.level = job.parts.get("level", "")[:1]
         facts.foreign = facts.level == FOREIGN_MARK
+        if facts.foreign:
+            job.isil = job.controls.get("003") or self.isil or ""
         facts.reference = self.positions[0].marks_reference(job.controls.get(FIXED_DATA, ""))
         if entities := job.merged.get(self.entity_key):
             facts.entities = [value for _, value in entities.subfields]

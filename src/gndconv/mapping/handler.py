@@ -80,19 +80,18 @@ class Handler:
     ) -> None:
         """Report each MARC subfield that was not read, unless the way to MARC derives it again."""
         derived: list[Pair] = []
-        # DNB's URIs moved from http to https without a change in meaning.
-        secure = {found: (found[0], found[1].replace("http:", "https:", 1)) for found in left}
         muted, job.muted = job.muted, True
         for code, value in pairs:
             for rule in rules.get(code, ()):
                 derived += rule.to_marc(value, pairs, job)
-                if all(found in derived or secure[found] in derived for found in left):
+                if set(derived).issuperset(left):
                     job.muted = muted
                     return
         job.muted = muted
         derivable = {code for code, _ in derived}
         for found in left:
-            if found in derived or secure[found] in derived:
+            # DNB's URIs moved from http to https without a change in meaning.
+            if found in derived or (found[0], found[1].replace("http:", "https:", 1)) in derived:
                 continue
             if found[0] in derivable:
                 job.leave_out(found, "the way to MARC derives another value here")

@@ -28,7 +28,7 @@ class Resolver(Protocol):
 class Job:
     """What rules may ask about the record, in either direction."""
 
-    __slots__ = ("facts", "home", "links", "log", "muted", "table", "user_isil")
+    __slots__ = ("facts", "home", "isil", "links", "log", "muted", "table", "user_isil")
 
     def __init__(
         self,
@@ -46,11 +46,8 @@ class Job:
         self.user_isil = user_isil
         self.links = links
         self.muted = False
-
-    @property
-    def isil(self) -> str:
-        """The agency whose numbers the record's IDNs are; empty if that is unknown."""
-        return (self.user_isil or "") if self.facts.foreign else self.home
+        # The agency whose numbers the record's IDNs are; empty if that is unknown.
+        self.isil = (user_isil or "") if facts.foreign else home
 
     def place(self) -> tuple[str | None, int | None]:
         """The name and line of the field at hand."""
@@ -131,12 +128,6 @@ class Incoming(Job):
         self.parts = {}
         self.merged = {}
         self.life_dates = None
-
-    @property
-    def isil(self) -> str:
-        if self.facts.foreign:
-            return self.controls.get("003") or self.user_isil or ""
-        return self.home
 
     def place(self) -> tuple[str | None, int | None]:
         return self.field.tag if self.field else None, None

@@ -73,13 +73,17 @@ class NameField(LinkedField):
         self.is_own_name = not (spec.expands and self.kind == "person")
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
-        link, own = self.split(field, job) if self.identifiers else (None, field.subfields)
-        if link is None:
-            both = self.name_indicators(own, job.facts.entities if self.is_own_name else ())
-            self.emit(self.tag, both, self.unlinked(own, job), job)
-        else:
-            both, ranked = self.linked(link, own, job)
-            self.emit(self.tag, both, self.link_subfields(link, job) + ranked, job)
+        own = field.subfields
+        if identifiers := self.identifiers:
+            link, own = split_link(self.spec, own)
+            if link:
+                if job.links:
+                    job.complete(link, self.kind)
+                both, ranked = self.linked(link, own, job)
+                self.emit(self.tag, both, identifiers.write(link, job) + ranked, job)
+                return
+        both = self.name_indicators(own, job.facts.entities if self.is_own_name else ())
+        self.emit(self.tag, both, self.unlinked(own, job), job)
 
     def unlinked(self, subfields: Siblings, job: Outgoing) -> Ranked:
         return self.convert(subfields, job)
@@ -89,7 +93,7 @@ class NameField(LinkedField):
         return self.name_indicators(link.name, (link.entity,)), self.convert(link.name + own, job)
 
     def name_indicators(self, subfields: Siblings, entities: Sequence[str]) -> Indicators:
-        both = self.indicators(subfields) if self.ind_rows else self.ind
+        both = self.indicators(subfields) if subfields and self.ind_rows else self.ind
         for entity in entities:
             if entity in self.entity_indicators and self.shows_entity(subfields):
                 return Indicators(self.entity_indicators[entity], both[1])

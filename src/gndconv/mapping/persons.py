@@ -15,8 +15,8 @@ from gndconv.mapping.names import LinkedField, NameField
 from gndconv.mapping.sorting import from_nonsorting, to_nonsorting, unmarked
 from gndconv.mapping.template import Template
 from gndconv.mapping.values import Siblings
-from gndconv.marc import NONSORT_END, NONSORT_START
-from gndconv.pica import Pair
+from gndconv.marc import NONSORT_END, NONSORT_START, data_field
+from gndconv.pica import Pair, PicaField
 
 _PARTS = ("name-personal", "name-surname", "name-forename", "name-prefix")
 _PREFIX = re.compile(f"(?: |^){NONSORT_START}([^{NONSORT_START}{NONSORT_END}]+){NONSORT_END}\\Z")
@@ -40,19 +40,46 @@ class PersonField(NameField):
         dates = rows.get("life-dates") or rows.get("target-dates")
         self.dates_rank = dates.rank if dates else 0
         self.dates_code = Template(dates).code if dates and dates.has_place else ""
+        self.plain_codes = rows["name-forename"].code + rows["name-surname"].code
+        if (
+            self.fixed
+            or self.dates_rank < self.rank
+            or dict(self.ind_rows).keys() & self.plain_codes
+        ):
+            self.plain_codes = ""
 
     @cached_property
     def period(self) -> PeriodField | None:
         handlers = self.workshop.handlers.values()
         return next((handler for handler in handlers if isinstance(handler, PeriodField)), None)
 
+    def to_marc(self, field: PicaField, job: Outgoing) -> None:
+        """Most names are forename and surname and nothing else; they go the short way."""
+        if len(field.subfields) == 2:
+            (first, forename), (second, surname) = field.subfields
+            name = f"{surname}, {forename}"
+            if first + second == self.plain_codes and "@" not in name and "{" not in name:
+                both = self.name_indicators((), job.facts.entities if self.is_own_name else ())
+                made = [(self.marc_code, name)]
+                if self.dates_code and (dates := self._life_dates(job)):
+                    made.append((self.dates_code, dates))
+                job.fields.append(data_field(self.tag, both, made))
+                return
+        super().to_marc(field, job)
+
     def unlinked(self, subfields: Siblings, job: Outgoing) -> Ranked:
+        return self._name(subfields, self._life_dates(job), job)
+
+    def _life_dates(self, job: Outgoing) -> str:
         if not self.repeats_life_dates:
-            return self._name(subfields, "", job)
+            return ""
         if job.life_dates is None:
             period = self.period
-            job.life_dates = period.spell(period.life_period(job.source)) if period else ""
-        return self._name(subfields, job.life_dates, job)
+            dated = period and period.spec.tag in job.facts.first
+            job.life_dates = (
+                period.spell(period.life_period(job.source)) if period and dated else ""
+            )
+        return job.life_dates
 
     def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[Indicators, Ranked]:
         dates = self.period.spell(link.dates) if self.period else ""

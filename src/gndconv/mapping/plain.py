@@ -11,11 +11,11 @@ from gndconv.mapping.handler import Handler, Reader, Workshop
 from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
 from gndconv.mapping.template import Template
 from gndconv.mapping.values import Choice, Copy, Siblings
-from gndconv.marc import data_field, indicators
+from gndconv.marc import NONSORT_START, data_field, indicators
 from gndconv.pica import Pair, PicaField
 from gndconv.text import quote
 
-Step = tuple[int, str, str, Copy | None]
+Step = tuple[int, str, str, Copy | None, bool]
 BY_RANK = itemgetter(0)
 
 
@@ -40,6 +40,7 @@ class PlainField(Handler):
             if row.ind and row.ind != spec.head.ind
         ]
         self.ind = indicators(spec.ind)
+        self.main_codes = {row.code for row in spec.rows if row.marker in ("...", "...;")}
         self.tail = [fixed for _, fixed in sorted(self.fixed, key=BY_RANK)]
         self.verbatim = self._verbatim_codes()
 
@@ -48,18 +49,19 @@ class PlainField(Handler):
         return [self.workshop.rule(row, spec) for row in placed]
 
     def _step(self, rows: list[Row]) -> Step | None:
-        """Rank, MARC code and prefix; and the rule, unless the value is merely copied."""
+        """Rank, MARC code, prefix, the rule unless it merely copies, and its `only_marks`."""
         rules = self._rules(rows, self.spec)
         if not rules:
             return None
         rule = rules[0] if len(rules) == 1 else Choice(rules)
         copies = type(rule) is Copy and rule.template.copies
-        return rule.rank, rule.template.code, rule.template.prefix, None if copies else rule
+        code, prefix = rule.template.code, rule.template.prefix
+        return rule.rank, code, prefix, None if copies else rule, rule.only_marks
 
     def _verbatim_codes(self) -> frozenset[str]:
         """The subfields that, in any mixture, are the same in MARC as they are in PICA+."""
         first = next(iter(self.steps.values()), (0,))[0]
-        same = {code for code, step in self.steps.items() if step == (first, code, "", None)}
+        same = {code for code, step in self.steps.items() if step[:4] == (first, code, "", None)}
         ends_field = all(rank >= first for rank, _ in self.fixed)
         return frozenset(same.difference(dict(self.ind_rows)) if ends_field else ())
 
@@ -77,13 +79,14 @@ class PlainField(Handler):
     def convert(self, subfields: Siblings, job: Outgoing, siblings: Siblings = ()) -> Ranked:
         """Convert subfields. Their rules see `siblings` as the whole field, if it is given."""
         ranked: Ranked = []
+        steps = self.steps
         for code, value in subfields:
             try:
-                rank, marc_code, prefix, rule = self.steps[code]
+                rank, marc_code, prefix, rule, only_marks = steps[code]
             except KeyError:
                 self.unplaced((code, value), job)
                 continue
-            if rule is None or (rule.only_marks and "@" not in value and "{" not in value):
+            if rule is None or (only_marks and "@" not in value and "{" not in value):
                 ranked.append((rank, (marc_code, prefix + value)))
             elif rule.listed and value in rule.listed:
                 ranked += rule.listed[value]
@@ -104,13 +107,14 @@ class PlainField(Handler):
         return both
 
     def emit(self, tag: str, both: Indicators, ranked: Ranked, job: Outgoing) -> None:
-        if self.fixed and ranked:
-            ranked += self.fixed
-        if len(ranked) == 1:
-            job.fields.append(data_field(tag, both, [ranked[0][1]]))
-        elif ranked:
-            ranked.sort(key=BY_RANK)
-            job.fields.append(data_field(tag, both, [made for _, made in ranked]))
+        if not ranked:
+            return
+        ranked += self.fixed
+        ranked.sort(key=BY_RANK)
+        subfields = []
+        for _, made in ranked:
+            subfields.append(made)
+        job.fields.append(data_field(tag, both, subfields))
 
     # The way back
 
@@ -171,6 +175,17 @@ class PlainField(Handler):
         specs = self.workshop.table.fields.values()
         return any(self.tag in spec.marc_tags() for spec in specs if spec is not self.spec)
 
+    @cached_property
+    def verbatim_back(self) -> frozenset[str]:
+        """The `verbatim` subfields that no layout and no other field reads otherwise."""
+        if self.contested:
+            return frozenset()
+        return frozenset(
+            code
+            for code in self.verbatim
+            if [(rule.code, rule.row.when) for _, _, rule in self.takers[code]] == [(code, "")]
+        )
+
     def read(
         self, subfields: Sequence[Pair], marc: Field, job: Incoming
     ) -> tuple[list[Pair], list[Pair]]:
@@ -183,7 +198,16 @@ class PlainField(Handler):
             for prefix, place, rule in takers.get(code, ()):
                 if prefix and (not value.startswith(prefix) or value == prefix):
                     continue
-                pairs = rule.to_pica(value[len(prefix) :], marc, job)
+                text = value[len(prefix) :] if prefix else value
+                if (
+                    rule.copies_back
+                    and "@" not in text
+                    and "{" not in text
+                    and NONSORT_START not in text
+                ):
+                    placed.append((place, (rule.code, text)))
+                    break
+                pairs = rule.to_pica(text, marc, job)
                 if pairs is not None:
                     for pair in pairs:
                         placed.append((place, pair))
@@ -191,11 +215,19 @@ class PlainField(Handler):
             else:
                 if found not in self.all_fixed:
                     left.append(found)
-        if len(placed) > 1:
-            placed.sort(key=BY_RANK)
+        if len(placed) == 1:
+            return [placed[0][1]], left
+        placed.sort(key=BY_RANK)
         return [pair for _, pair in placed], left
 
     def to_pica(self, marc: Field, job: Incoming) -> bool:
+        for code, _ in marc.subfields:
+            if code not in self.verbatim_back:
+                break
+        else:
+            if marc._indicators == self.ind and marc.tag == self.tag:
+                job.add(self.spec, list(marc.subfields))
+                return True
         pairs, left = self.read(marc.subfields, marc, job)
         if not pairs or (self.contested and not self._claims(marc, pairs, left)):
             return False
@@ -204,16 +236,16 @@ class PlainField(Handler):
         return True
 
     def _claims(self, marc: Field, pairs: list[Pair], left: list[Pair]) -> bool:
-        fixed_codes = {code for code, _ in self.all_fixed}
-        if any(code in fixed_codes for code, _ in left):
-            return False
-        if fixed_codes and self.all_fixed.isdisjoint(marc.subfields):
-            return marc.indicators == self.ind and not left
-        main = [row.code for row in self.spec.rows if row.marker.rstrip(";") == "..."]
-        return not main or any(code in main for code, _ in pairs)
+        if self.all_fixed:
+            if left and not dict(self.all_fixed).keys().isdisjoint(dict(left)):
+                return False
+            if self.all_fixed.isdisjoint(marc.subfields):
+                return marc.indicators == self.ind and not left
+        return not self.main_codes or not self.main_codes.isdisjoint(dict(pairs))
 
     def expected_indicators(self, marc: Field, pairs: Siblings) -> Indicators:
-        return self.indicators(pairs, self.indicators_by_tag[marc.tag])
+        both = self.indicators_by_tag[marc.tag]
+        return self.indicators(pairs, both) if self.ind_rows else both
 
     def settle(
         self, marc: Field, pairs: Siblings, left: list[Pair], expected: Indicators, job: Incoming
@@ -221,7 +253,8 @@ class PlainField(Handler):
         """Report what PICA+ will not hold of a MARC field."""
         if left:
             self.account_for(left, pairs, self.derivers, job)
-        check_indicators(marc, expected, job)
+        if marc._indicators != expected:
+            check_indicators(marc, expected, job)
 
 
 @lru_cache(maxsize=256)

@@ -35,6 +35,11 @@ class Positions:
             except ValueError as error:
                 raise row.fault(str(error)) from None
             self.rows.append((row, int(found[1]), found[2].replace("#", " "), test))
+        self.reference_marks = [
+            (start, text)
+            for row, start, text, _ in self.rows
+            if row.marc == FIXED_DATA and row.when == "reference"
+        ]
         self.remembered: dict[object, tuple[str, str]] = {}
 
     def __call__(self, facts: Facts) -> tuple[str, str]:
@@ -59,10 +64,7 @@ class Positions:
 
     def marks_reference(self, fixed_data: str) -> bool:
         """Read 008 by the first row that depends on nothing but being a reference record."""
-        for row, start, text, _ in self.rows:
-            if row.marc == FIXED_DATA and row.when == "reference":
-                return fixed_data.startswith(text, start)
-        return False
+        return any(fixed_data.startswith(text, start) for start, text in self.reference_marks[:1])
 
 
 def report_differences(derived: list[tuple[str, str]], leader: str, job: Incoming) -> None:

@@ -31,6 +31,8 @@ class Relation(Coded):
         self.written: dict[tuple[str, str], list[Pair]] = {}
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
+        if value in self.listed:
+            return [made for _, made in self.listed[value]]
         listed = codes.code_list(self.row.codes)
         if value not in listed:
             value = self.mended(value, job)

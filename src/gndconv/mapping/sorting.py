@@ -47,7 +47,7 @@ class Unmarked(Copy):
 
     def __init__(self, row: Row, spec: FieldSpec) -> None:
         super().__init__(row, spec)
-        self.only_marks = True
+        self.only_marks = self.copies_back = True
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         if text := unmarked(value):

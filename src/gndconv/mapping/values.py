@@ -31,6 +31,9 @@ class Copy:
         # Two shortcuts past `to_marc`: for text without filing marks, and for listed codes.
         self.only_marks = False
         self.listed: dict[str, Ranked] = {}
+        # And one past `to_pica`, for text without filing or non-sorting marks.
+        is_bare = not row.when and not self.template.suffix
+        self.copies_back = is_bare and type(self).to_pica is Copy.to_pica
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         return self.template.fill(value)

@@ -59,7 +59,7 @@ def convert_files(
         task = Serialize(engine, named or default_format(from_marc), relayout, settings.stop_at)
         if from_marc == task.to_marc and not (from_marc and relayout):
             run.note(_unused_options(engine, first.file))
-        sink = RecordSink(file, task.format(task.target).layout)
+        sink = RecordSink(file, task.writer.layout)
         for outcome in run.outcomes(task, sources, settings.jobs, chain([first], batches)):
             sink.add(outcome.products)
             if rejects:

@@ -112,7 +112,7 @@ def write(
     name = name or default_format(bool(first) and not isinstance(first[0], PicaRecord))
     task = Serialize(engine, name, relayout=profile is not None)
     with Run("") as run:
-        sink = RecordSink(run.files.enter_context(SafeFile(target)), task.format(name).layout)
+        sink = RecordSink(run.files.enter_context(SafeFile(target)), task.writer.layout)
         for record in chain(first, pending):
             log = Log()
             try:

@@ -128,11 +128,15 @@ class Serialize(Task[bytes]):
         self.target = target
         self.to_marc = formats.FORMATS[target].is_marc
         self.relayout = relayout
+        self.writer = formats.create(target, engine.table)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Serialize, (self.engine, self.target, self.relayout, self.stop_at)
 
     def act(self, record: AnyRecord, log: Log) -> bytes:
         engine = self.engine
         if not self.to_marc:
-            return self.format(self.target).write(engine.to_pica(record, log), log)
+            return self.writer.write(engine.to_pica(record, log), log)
         if self.relayout and not isinstance(record, PicaRecord):
             record = engine.backward(record, log)
-        return self.format(self.target).write(engine.to_marc(record, log), log)
+        return self.writer.write(engine.to_marc(record, log), log)
