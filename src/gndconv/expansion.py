@@ -92,10 +92,12 @@ def _meanings(spec: FieldSpec, form: str) -> dict[str, str]:
 
 def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, list[Pair]]:
     """Part a field into its link and its own subfields. Without a link, all are its own."""
-    present = dict(subfields)
-    if LINK not in present and _link_codes().isdisjoint(present):
+    if not subfields or (subfields[0][0] != LINK and _link_codes().isdisjoint(dict(subfields))):
         return None, subfields
-    form = "k10plus" if _K10PLUS_NUMBER in present else "dump"
+    form = "dump"
+    for code, _ in subfields:
+        if code == _K10PLUS_NUMBER:
+            form = "k10plus"
     meanings = _meanings(spec, form)
     link = Link()
     own: list[Pair] = []

@@ -42,7 +42,9 @@ class FactFinder:
 
     def __call__(self, fields: list[PicaField]) -> Facts:
         facts = Facts()
-        facts.first = first = {field.tag: field for field in reversed(fields)}
+        first = facts.first
+        for each in reversed(fields):
+            first[each.tag] = each
         if field := first.get(IDN_TAG):
             facts.idn = field.get("0") or ""
         if field := first.get(TYPE_TAG):

@@ -99,7 +99,7 @@ def control_number(marc: Record) -> str | None:
 
 def text_leader(marc: Record) -> str:
     """The leader for formats that have no lengths and are always Unicode."""
-    leader = str(marc.leader)
+    leader = marc.leader.leader
     return f"00000{leader[5:9]}a2200000{leader[17:20]}4500"
 
 

@@ -47,6 +47,8 @@ class Format(Generic[R]):
     """Matches a line that is meant as a field, even a malformed one. Others may be a title."""
     separator = b"\n"
     """What the bytes of a record must end in before another may follow."""
+    unwanted: frozenset[str] = frozenset()
+    """PICA+ keys that nobody will look at. A parser may save itself the work."""
 
     def __init__(self, table: Concordance) -> None:
         self.table = table

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
 
 from gndconv.errors import RecordError, refusal
 from gndconv.findings import Log
@@ -12,7 +13,6 @@ from gndconv.formats.base import (
     Dialect,
     Format,
     bad_tag,
-    has_controls,
     one_line,
     pica_field,
     split_lines,
@@ -32,21 +32,12 @@ _HEAD = re.compile(rb"[ \t\x1e]*[0-9]{3}[A-Z@](?:/[0-9]+)?[ \t]*\x1f")
 
 _PLAIN = bytes(range(0x1E, 0x100))
 _joined = "".join
-_HEADS: dict[str, Pair] = {}
-
-
-def _plain_head(head: str) -> Pair | None:
-    """Tag and occurrence, if the field starts as it should. Those seen are kept in `_HEADS`."""
-    parts = split_key(head.removesuffix(" "))
-    if parts and len(_HEADS) < 4096:
-        _HEADS[head] = parts
-    return parts
 
 
 class Plus(Format[PicaRecord]):
     idn = re.compile(rb"003@ ?\x1f0([-0-9A-Za-z]+)")
     field_line = re.compile(rb"[^\r\n]*[\x1d-\x1f]")
-    end = "\n"
+    close = FIELD + "\n"
 
     def frames(self, stream: Stream) -> Iterator[Frame]:
         by_field = _has_a_line_per_field(stream.peek(BLOCK_SIZE))
@@ -70,25 +61,45 @@ class Plus(Format[PicaRecord]):
             yield held if whole else held._replace(fault=held.fault or TRUNCATED)
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[PicaRecord, bool]:
-        """Take the record for a plain one first, and look closer if it is not."""
-        text = dialect.encoding.decode(frame.raw, frame.line).rstrip("\r\n" + RECORD)
+        text = dialect.encoding.decode(frame.raw, frame.line)
+        is_plain = frame.raw.translate(None, _PLAIN) == self.separator and text.endswith(self.close)
+        if is_plain and (fields := self._plain_fields(text)):
+            return PicaRecord(fields), False
+        return PicaRecord(self.fields(text.rstrip("\r\n" + RECORD), frame.line)), True
+
+    def _plain_fields(self, text: str) -> list[PicaField] | None:
+        """Read a record as the dumps have it. None if anything in it needs a closer look."""
+        if _ODD_SUBFIELD.search(text) or "\ufffe" in text or "\uffff" in text:
+            return None
         fields = []
-        if not _ODD_SUBFIELD.search(text) and not has_controls(
-            frame.raw.rstrip(b"\r\n\x1d"), _PLAIN
-        ):
-            for piece in text.removesuffix(FIELD).split(FIELD):
-                parts = piece.split(SUBFIELD)
-                head = _HEADS.get(parts[0]) or _plain_head(parts[0])
-                if head is None or len(parts) == 1:
-                    break
-                del parts[0]
-                subfields = []
-                for part in parts:
-                    subfields.append((part[0], part[1:]))
-                fields.append(PicaField(head[0], subfields, head[1]))
-            else:
-                return PicaRecord(fields), False
-        return PicaRecord(self.fields(text, frame.line)), True
+        heads, allocate = self._heads, object.__new__
+        for piece in text[:-2].split(FIELD):
+            parts = piece.split(SUBFIELD)
+            try:
+                head = heads[parts[0]]
+            except KeyError:
+                if not (head := split_key(parts[0].removesuffix(" "))):
+                    return None
+            if len(parts) == 1:
+                return None
+            if head:
+                field = allocate(PicaField)  # calling the class would cost as much as all the rest
+                field.tag, field.occurrence = head
+                field.line = None
+                field.subfields = subfields = [(parts[1][0], parts[1][1:])]
+                if len(parts) > 2:
+                    for part in parts[2:]:
+                        subfields.append((part[0], part[1:]))
+                fields.append(field)
+        return fields
+
+    @cached_property
+    def _heads(self) -> dict[str, Pair | None]:
+        """Tag and occurrence of each known field by its head; None if it is unwanted."""
+        return {
+            f"{key} ": None if key in self.unwanted else (spec.tag, spec.occurrence)
+            for key, spec in self.table.fields.items()
+        }
 
     def fields(self, text: str, line: int | None) -> list[PicaField]:
         """Read fields that may have line ends around them, and odd things in them."""
@@ -103,7 +114,7 @@ class Plus(Format[PicaRecord]):
         return fields
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
-        return (FIELD.join(self.spelled(record, log)) + FIELD + self.end).encode()
+        return (FIELD.join(self.spelled(record, log)) + self.close).encode()
 
     def spelled(self, record: PicaRecord, log: Log) -> list[str]:
         texts = []
@@ -135,7 +146,7 @@ def _has_a_line_per_field(head: bytes) -> bool:
 
 
 class Binary(Plus):
-    end = RECORD
+    close = FIELD + RECORD
     separator = RECORD.encode()
 
     def frames(self, stream: Stream) -> Iterator[Frame]:

@@ -34,9 +34,9 @@ def escape(text: str) -> str:
 
 def joined(parts: list[str]) -> bytes:
     """Join markup and text, which take turns. Most records have nothing to escape."""
-    text = "".join(parts[1::2])
+    text = "\0".join(parts[1::2])
     if "&" in text or "<" in text or ">" in text or "\r" in text:
-        parts[1::2] = map(escape, parts[1::2])
+        parts[1::2] = escape(text).split("\0")
     return "".join(parts).encode()
 
 

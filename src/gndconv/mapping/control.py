@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from pymarc import Field
 
@@ -18,7 +19,7 @@ from gndconv.text import quote
 
 UNKNOWN_SOURCE = "0000"
 FIRST_YEAR = "70"
-_STAMP = re.compile("(?:([^:]*+):)?(0[1-9]|[12][0-9]|3[01])-(0[1-9]|1[0-2])-([0-9]{2})")
+_DAY = re.compile("(0[1-9]|[12][0-9]|3[01])-(0[1-9]|1[0-2])-([0-9]{2})")
 _TIME = re.compile(r"[0-2][0-9]:[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?")
 _MARC_DATE = re.compile("([0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
 _MARC_STAMP = re.compile(
@@ -98,7 +99,7 @@ class RecordType(ControlField):
             job.report("warning", rule, f"{quote(given)} is read as {quote(kept)}", given)
         for slot in self.placed:
             if getattr(facts, slot.template.names[-1]):
-                slot.put(slot.template.fill("", type=facts.type, level=facts.level), job)
+                slot.put(slot.template.fill("", facts.type, facts.level), job)
 
     def finish(self, job: Incoming) -> None:
         facts = job.facts
@@ -125,7 +126,7 @@ class RecordNumber(ControlField):
         if idn and isil:
             job.fields += control_field("001", idn), control_field("003", isil)
             for slot in self.placed:
-                slot.put(slot.template.fill(idn, isil=isil), job)
+                slot.put(slot.template.fill(idn, isil), job)
         elif idn:
             report_unlabelled(idn, job)
 
@@ -164,8 +165,7 @@ class Created(ControlField):
     """`9002:18-04-89`: the date opens MARC 008; the source is not exchanged."""
 
     def write(self, values: dict[str, str], job: Outgoing) -> None:
-        if found := _read_stamp(values.get(self.code), job):
-            job.created = "".join(found.group(4, 3, 2))
+        job.created = _read_stamp(values.get(self.code), job)[1][2:]
 
     def finish(self, job: Incoming) -> None:
         date = job.controls.get(self.spec.marc, "")[:6]
@@ -186,17 +186,16 @@ class Changed(ControlField):
         self.time_code = spec.rows[-1].code
 
     def write(self, values: dict[str, str], job: Outgoing) -> None:
-        stamp = _read_stamp(values.get(self.code), job)
+        source, day = _read_stamp(values.get(self.code), job)
         given = values.get(self.time_code, "")
         time = _TIME.fullmatch(given)
-        if given and not (time and stamp):
+        if given and not (time and day):
             job.leave_out("bad-date", (self.time_code, given), "it needs a date and HH:MM:SS")
-        if stamp:
-            source, day, month, year = stamp.groups()
+        if day:
             clock = f"{given[:8].replace(':', '')}.{given[9:10] or 0}" if time else "000000.0"
-            job.fields.append(control_field(self.tag, f"{_century(year)}{year}{month}{day}{clock}"))
+            job.fields.append(control_field(self.tag, day + clock))
             for slot in self.placed if source else ():
-                slot.put(slot.template.fill("", source=source), job)
+                slot.put(slot.template.fill("", source), job)
 
     def finish(self, job: Incoming) -> None:
         given, source = job.controls.get(self.spec.marc, ""), job.parts.get("source")
@@ -213,21 +212,34 @@ class Changed(ControlField):
 
 
 def sortable_stamp(field: PicaField) -> str:
-    """The time of a change as `YYYY-MM-DD HH:MM:SS`; empty if the field is malformed."""
+    """The time of a change as `YYYYMMDD HH:MM:SS`; empty if the field is malformed."""
     date, *time = (value for _, value in field.subfields)
-    found = _STAMP.fullmatch(date)
-    if not found:
+    try:
+        return f"{_day(date.rpartition(':')[2])} {time[0][:8] if time else '00:00:00'}"
+    except ValueError:
         return ""
-    _, day, month, year = found.groups()
-    return f"{_century(year)}{year}-{month}-{day} {time[0][:8] if time else '00:00:00'}"
 
 
 def _century(year: str) -> str:
     return "19" if year >= FIRST_YEAR else "20"
 
 
-def _read_stamp(given: str | None, job: Outgoing) -> re.Match[str] | None:
-    found = _STAMP.fullmatch(given or "")
-    if given and not found:
-        job.leave_out("bad-date", ("0", given), "it is not of the form source:DD-MM-YY")
-    return found
+@cache  # there are only so many days
+def _day(text: str) -> str:
+    """Turn `DD-MM-YY` into `YYYYMMDD`. Raises ValueError, which the cache does not keep."""
+    found = _DAY.fullmatch(text)
+    if not found:
+        raise ValueError(text)
+    day, month, year = found.groups()
+    return f"{_century(year)}{year}{month}{day}"
+
+
+def _read_stamp(given: str | None, job: Outgoing) -> tuple[str, str]:
+    """Return the source and `YYYYMMDD`, or empty strings."""
+    source, _, day = (given or "").rpartition(":")
+    try:
+        return source, _day(day)
+    except ValueError:
+        if given:
+            job.leave_out("bad-date", ("0", given), "it is not of the form source:DD-MM-YY")
+        return "", ""

@@ -1,5 +1,6 @@
 """Times: `1749-1832`, `1749-`, `-1832`, `1781` and `ca. 16. Jh.`, and a person's life dates."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from pymarc import Field
@@ -28,12 +29,13 @@ class PeriodField(PlainField):
             if role not in rows:
                 raise spec.head.fault(f"a period needs a row with the rule '{role}'")
         self.time_codes = [rows[role].code for role in Period._fields]
+        self.places = {code: at for at, code in enumerate(self.time_codes)}
         self.rank = rows["start"].rank
         self.marc_code = Template(rows["start"]).code
         self.about = Template(rows["about"]).prefix.rstrip() + " "
         self.relation_code = spec.code_with("relation")
 
-    def spell(self, period: Period) -> str:
+    def spell(self, period: Sequence[str]) -> str:
         start, end, point, about = period
         if start or end:
             return f"{start}-{end}"
@@ -50,19 +52,31 @@ class PeriodField(PlainField):
         return [pair for pair in pairs if pair[1]]
 
     def period_of(self, field: PicaField) -> Period:
-        values = dict(reversed(field.subfields))
-        return Period._make([values.get(code, "") for code in self.time_codes])
+        return Period._make(self._split(field)[0])
+
+    def _split(self, field: PicaField) -> tuple[list[str], list[Pair]]:
+        """The four times, and the other subfields."""
+        times = ["", "", "", ""]
+        others = []
+        for pair in field.subfields:
+            at = self.places.get(pair[0])
+            if at is None or times[at]:
+                others.append(pair)
+            else:
+                times[at] = pair[1]
+        return times, others
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
-        period = self.period_of(field)
-        given = [pair for pair in zip(self.time_codes, period, strict=True) if pair[1]]
-        span = [pair for pair in given if pair[0] in self.time_codes[:2]]
-        others = list(field.subfields)
-        for pair in span or given[:1]:
-            others.remove(pair)
+        times, others = self._split(field)
+        start, end, point, about = times
+        # MARC has room for one time: a span, else a point, else an estimate.
+        if point and (start or end):
+            others.append((self.time_codes[2], point))
+        if about and (start or end or point):
+            others.append((self.time_codes[3], about))
         ranked = self.convert(others, job, field.subfields)
-        if given:
-            ranked.append((self.rank, (self.marc_code, self.spell(period))))
+        if text := self.spell(times):
+            ranked.append((self.rank, (self.marc_code, text)))
         self.emit(self.tag, self.ind, ranked, job)
 
     def to_pica(self, marc: Field, job: Incoming) -> bool:
@@ -80,9 +94,9 @@ class PeriodField(PlainField):
     # Life dates, which every name of a person repeats
 
     def life_period(self, fields: list[PicaField]) -> Period:
-        wanted, code = codes.codes_with_role(LIFE_DATES), self.relation_code
+        wanted, tag = codes.codes_with_role(LIFE_DATES), self.spec.tag
         for field in fields:
-            if field.tag == self.spec.tag and (field.get(code) or "").lower() in wanted:
+            if field.tag == tag and (field.get(self.relation_code) or "").lower() in wanted:
                 return self.period_of(field)
         return NO_PERIOD
 

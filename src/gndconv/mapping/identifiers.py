@@ -19,8 +19,6 @@ _SOURCED = re.compile(r"\(([^()]+)\)(.+)", re.DOTALL)
 
 def _nearest(siblings: Siblings, wanted: str, own: Pair) -> str:
     """The value of the subfield `wanted` that stands last before `own`, else the first after."""
-    if siblings[0][0] == wanted and siblings[1] == own:
-        return siblings[0][1]
     found = ""
     passed = False
     for pair in siblings:
@@ -46,7 +44,7 @@ class GndUri(Copy):
     offers = ("number",)
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
-        return self.template.fill(value, number=value.rstrip("/").rpartition("/")[2])
+        return self.template.fill(value, value.rstrip("/").rpartition("/")[2])
 
 
 class Qualifier(Silent):
@@ -104,9 +102,11 @@ class PrefixedNumber(Copy):
         self.prefixes = {isil: code for code, isil in reversed(self.isils.items())}
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
-        prefix = _nearest(siblings, self.prefix_code, (self.code, value))
+        code, prefix = siblings[0]
+        if code != self.prefix_code or siblings[1][1] != value:
+            prefix = _nearest(siblings, self.prefix_code, (self.code, value))
         if prefix and value[0] != "(":
-            isil = self.isils.get(prefix.lower())
+            isil = self.isils.get(prefix) or self.isils.get(prefix.lower())
             if isil is None:
                 message = f"no ISIL is known for the prefix {quote(prefix)}, which stands in for it"
                 job.report("warning", "unknown-code", message, prefix)
@@ -140,7 +140,7 @@ class Idn(Copy):
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         if not job.isil:
             report_unlabelled(value, job)
-        return self.template.fill(value, isil=job.isil)
+        return self.template.fill(value, job.isil)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         isil, _, idn = text.partition(")")
@@ -163,7 +163,7 @@ class LinkIdentifiers(Idn):
             message = "the link has no name; --links can fill it in from an index"
             job.report("info", "bare-link", message, link.idn)
         ranked = []
-        for made in self.template.fill(link.idn, isil=isil, number=link.number):
+        for made in self.template.fill(link.idn, isil, link.number):
             ranked.append((self.rank, made))
         return ranked
 

@@ -41,10 +41,10 @@ class Relation(Coded):
             job.report("warning", "unknown-code", message, value)
             return self.template.fill(value)
         if not self.has_uri:
-            return self.remember(value, self.template.fill(value, label=listed[value]["marc"]))
+            return self.remember(value, self.template.fill(value, listed[value]["marc"]))
         key = value, self._uri(value, siblings, job)
         if key not in self.written:
-            self.written[key] = self.template.fill(value, label=listed[value]["marc"], uri=key[1])
+            self.written[key] = self.template.fill(value, listed[value]["marc"], key[1])
         return self.written[key]
 
     def _uri(self, code: str, siblings: Siblings, job: Job) -> str:
@@ -78,8 +78,8 @@ class Mapping(Coded):
         code = self.mended(value, job)
         return self.template.fill(
             self.column(code, "marc") or code,
-            label=self.column(code, "label"),
-            uri=self.column(code, "uri"),
+            self.column(code, "label"),
+            self.column(code, "uri"),
         )
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:

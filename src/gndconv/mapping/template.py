@@ -1,7 +1,7 @@
 """The `subfield` cell of a row: `$a`, `$9v:`, `$2sswd` or `$4{}$wr$i{label}`."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Sequence
 
 from gndconv.concordance import Row
 from gndconv.marc import CODES
@@ -19,7 +19,7 @@ class Template:
     the subfield that carries the value, which is the one to read on the way back.
     """
 
-    def __init__(self, row: Row, offered: Collection[str] = ()) -> None:
+    def __init__(self, row: Row, offered: Sequence[str] = ()) -> None:
         text = row.subfield
         if row.code and "{" not in text:
             text += "{}"
@@ -35,8 +35,9 @@ class Template:
                 if name not in offered and (name != VALUE or not row.code):
                     raise row.fault(f"the row's rule has nothing to put in {{{name}}}")
             self.parts.append((part[0], part[1:].replace("{}", "{value}"), names))
+        order = [VALUE, *offered]
         self._pieces = [
-            (code, texts[0], list(zip(names, texts[2::2], strict=True)))
+            (code, texts[0], list(zip(map(order.index, names), texts[2::2], strict=True)))
             for code, text, names in self.parts
             for texts in [_PLACEHOLDER.split(text)]
         ]
@@ -52,15 +53,18 @@ class Template:
         """The subfields that are the same for every value."""
         return [(code, text) for code, text, names in self.parts if not names]
 
-    def fill(self, value: str, **derived: str) -> list[Pair]:
-        """Make the subfields. One with a place that stays empty is left out."""
-        derived[VALUE] = value
+    def fill(self, value: str, first: str = "", second: str = "") -> list[Pair]:
+        """Make the subfields, from the value and what the rule offers, in its order.
+
+        A subfield with a place that stays empty is left out.
+        """
+        fillings = value, first, second
         made = []
         for code, text, places in self._pieces:
-            for name, after in places:
-                if not (filling := derived.get(name)):
+            for at, after in places:
+                if not fillings[at]:
                     break
-                text += filling + after
+                text = f"{text}{fillings[at]}{after}"
             else:
                 made.append((code, text))
         return made

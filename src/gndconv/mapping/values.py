@@ -123,7 +123,7 @@ class TermCode(Coded):
         label = self.column(value, "label")
         if not label:
             job.report("warning", "unknown-code", f"no term is known for {quote(value)}", value)
-        return self.template.fill(value, label=label)
+        return self.template.fill(value, label)
 
 
 class TermText(Copy):
@@ -144,7 +144,7 @@ class Dewey(Copy):
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         found = re.fullmatch("T([0-9][A-C]?)--(.+)", value) if value[0] == "T" else None
-        return self.template.fill(found[2], table=found[1]) if found else self.template.fill(value)
+        return self.template.fill(found[2], found[1]) if found else self.template.fill(value)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         table = value_in(marc, self.template.parts[0][0]) if len(self.template.parts) > 1 else None
@@ -158,7 +158,7 @@ class TimeSpan(Copy):
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         start, _, end = value.partition("-")
-        return self.template.fill("", start=start, end=end)
+        return self.template.fill("", start, end)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         start, end = (value_in(marc, code) or "" for code, _, _ in self.template.parts[:2])

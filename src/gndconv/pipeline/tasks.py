@@ -28,6 +28,8 @@ class Outcome(NamedTuple, Generic[T]):
 class Task(Generic[T]):
     """Subclasses say what to make of a record. `stop_at` names the severities that end a run."""
 
+    unwanted: frozenset[str] = frozenset()
+
     def __init__(self, engine: Engine, stop_at: tuple[str, ...] = ()) -> None:
         self.engine = engine
         self.stop_at = stop_at
@@ -43,6 +45,7 @@ class Task(Generic[T]):
     def format(self, name: str) -> Format[Any]:
         if name not in self._formats:
             self._formats[name] = formats.create(name, self.engine.table)
+            self._formats[name].unwanted = self.unwanted
         return self._formats[name]
 
     def act(self, record: AnyRecord, log: Log) -> T:
@@ -63,7 +66,7 @@ class Task(Generic[T]):
             if isinstance(frame, Finding):
                 yield None, None, self.sifted([frame._replace(file=batch.file)])
                 continue
-            origin = Origin(batch.file, frame.line, number, frame.offset)
+            origin = Origin._make((batch.file, frame.line, number, frame.offset))
             number += 1
             log = Log()
             record = product = None
@@ -129,6 +132,10 @@ class Serialize(Task[bytes]):
         self.to_marc = formats.FORMATS[target].is_marc
         self.relayout = relayout
         self.writer = formats.create(target, engine.table)
+        if self.to_marc:
+            self.unwanted = frozenset(
+                k for k, it in engine.table.fields.items() if not it.exchanged
+            )
 
     def __reduce__(self) -> tuple[object, ...]:
         return Serialize, (self.engine, self.target, self.relayout, self.stop_at)
