@@ -2,7 +2,7 @@
 
 pymarc's own constructors check and copy their arguments, which costs a third of a conversion.
 These fill the same slots directly, and leave subfields as plain `(code, value)` pairs.
-`completed` makes them `pymarc.Subfield` before pymarc or a user sees the record.
+`completed` makes them `pymarc.Subfield` before a user sees the record.
 """
 
 import re

@@ -4,13 +4,14 @@ Setting typer up takes longer than converting a small file, so the everyday form
 is recognized here without it. Anything else, a mistake above all, goes to typer.
 """
 
+import re
 import sys
 
 from gndconv.cli import terminal
 from gndconv.pipeline.conversion import Settings, convert_files
 
 Arguments = tuple[list[str], str | None, Settings, bool]
-SIMPLE_OPTIONS = {"-o": "output", "-f": "from", "-t": "to", "--profile": "profile"}
+SIMPLE_OPTIONS = {"-o": "output", "-f": "from", "-t": "to", "--profile": "profile", "-j": "jobs"}
 
 
 def run(names: list[str], output: str | None, settings: Settings, quiet: bool) -> int:
@@ -36,11 +37,15 @@ def simple_arguments(arguments: list[str]) -> Arguments | None:
     for word in words:
         if word in SIMPLE_OPTIONS and (value := next(words, None)):
             given[SIMPLE_OPTIONS[word]] = value
+        elif word[:2] == "-j" and word[2:]:
+            given["jobs"] = word[2:]
         elif word == "-q":
             quiet = True
         elif word == terminal.STANDARD or not word.startswith("-"):
             names.append(word)
         else:
             return None
-    settings = Settings(given.get("from"), given.get("to"), given.get("profile"))
+    if not re.fullmatch("[0-9]{1,3}", jobs := given.get("jobs", "0")):
+        return None
+    settings = Settings(given.get("from"), given.get("to"), given.get("profile"), jobs=int(jobs))
     return names, given.get("output"), settings, quiet

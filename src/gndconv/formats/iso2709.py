@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import accumulate
+from typing import Any
 
 from pymarc import Field, Record
 from pymarc.marc8 import MARC8ToUnicode
@@ -56,16 +57,34 @@ class Iso2709(Format[Record]):
         return record, bool(odd) or not is_plain_marc(record)
 
     def write(self, record: Record, log: Log) -> bytes:
-        if len(record.fields) * ENTRY_SIZE > MAX_RECORD_SIZE:
+        fields: list[Any] = list(map(_Encoded, record.fields))
+        size = LEADER_SIZE + 2
+        for field in fields:
+            if len(field.data) > MAX_FIELD_SIZE:
+                raise _too_long("the field", MAX_FIELD_SIZE, field.tag)
+            size += ENTRY_SIZE + len(field.data)
+        if size > MAX_RECORD_SIZE:
             raise _too_long("the record", MAX_RECORD_SIZE, None)
-        data = marc.completed(marc.record(marc.text_leader(record), record.fields)).as_marc()
-        if len(data) > MAX_FIELD_SIZE:
-            for field in record.fields:
-                if len(field.as_marc("utf-8")) > MAX_FIELD_SIZE:
-                    raise _too_long("the field", MAX_FIELD_SIZE, field.tag)
-            if len(data) > MAX_RECORD_SIZE:
-                raise _too_long("the record", MAX_RECORD_SIZE, None)
-        return data
+        return marc.record(marc.text_leader(record), fields).as_marc()
+
+
+class _Encoded:
+    """A field's bytes, made ahead so that they are measured before pymarc puts them together."""
+
+    __slots__ = ("data", "tag")
+
+    def __init__(self, field: Field) -> None:
+        self.tag = field.tag
+        if both := field._indicators:
+            text = both[0] + both[1]
+            for code, value in field.subfields:
+                text += f"\x1f{code}{value}"
+        else:
+            text = field.data or ""
+        self.data = (text + "\x1e").encode()
+
+    def as_marc(self, encoding: str) -> bytes:
+        return self.data
 
 
 def _too_long(what: str, limit: int, tag: str | None) -> RecordError:

@@ -31,7 +31,9 @@ from gndconv.text import quote
 _TAG = re.compile("[0-9]{2}[0-9A-Z]")
 _DOLLAR = re.compile(r"\$\$?")
 _NOTHING = [("", "")]
-_BY_KEY = attrgetter("tag", "occurrence")
+_BY_TAG = attrgetter("tag")
+_BY_OCCURRENCE = attrgetter("occurrence")
+MAX_REMEMBERED = 2048
 
 
 class Pica3(Format[PicaRecord]):
@@ -42,15 +44,17 @@ class Pica3(Format[PicaRecord]):
 
     def __init__(self, table: Concordance) -> None:
         super().__init__(table)
-        self.syntaxes: dict[str, tuple[LineSyntax, CaseMender]] = {}
+        self.by_start: dict[str, tuple[LineSyntax, CaseMender]] = {}
+        self.code_lines: dict[str, PicaField] = {}
 
     def frames(self, stream: Stream) -> Iterator[Frame]:
         return download.frames(stream)
 
     def syntax(self, tag: str) -> tuple[LineSyntax, CaseMender] | None:
-        if tag not in self.syntaxes and (spec := self.table.by_pica3(tag)):
-            self.syntaxes[tag] = LineSyntax(spec), CaseMender(spec)
-        return self.syntaxes.get(tag)
+        start = tag + " "
+        if start not in self.by_start and (spec := self.table.by_pica3(tag)):
+            self.by_start[start] = LineSyntax(spec), CaseMender(spec)
+        return self.by_start.get(start)
 
     # Reading
 
@@ -64,29 +68,41 @@ class Pica3(Format[PicaRecord]):
         strays: list[str] = []
         stored = download.is_stored(text)
         for number, line in enumerate(split_lines(text), frame.line or 1):
+            if known := self.code_lines.get(line):
+                fields.append(PicaField(known.tag, known.subfields[:], known.occurrence, number))
+                continue
             line = line.strip(PADDING)
-            known = self.syntaxes.get(line[:3]) if line[3:4] == " " else None
-            if known is None:
+            both = self.by_start.get(line[:4])
+            if both is None:
                 if line.startswith(download.OPENERS):
                     header += download.header_fields(line, number)
-                elif line:
-                    known = self._look_up(line, number, log)
-                if known is None:
                     continue
-            syntax, mender = known
-            content = line[4:].lstrip(BLANKS)
+                if not line or (both := self._look_up(line, number, log)) is None:
+                    continue
+            syntax, mender = both
+            content, findings = line[4:].lstrip(BLANKS), len(log)
             subfields = syntax.read(content, strays) if content else []
             if strays:
                 _report_strays(strays, syntax.spec, number, log)
-            if mender.needed:
+            if mender.has_codes or (mender.numbers and "x" in content):
                 mender.mend(subfields, stored, number, log)
+            field = PicaField(syntax.spec.tag, subfields, syntax.spec.occurrence, number)
+            fields.append(field)
             for _, value in subfields or _NOTHING:
                 if not value:
                     odd = True
-            fields.append(PicaField(syntax.spec.tag, subfields, syntax.spec.occurrence, number))
-        fields.sort(key=_BY_KEY)
-        download.add_header(fields, header)
+            if syntax.holds_codes and not odd and len(log) == findings:
+                self._remember(line, field)
+        fields.sort(key=_BY_OCCURRENCE)
+        fields.sort(key=_BY_TAG)
+        if header:
+            download.add_header(fields, header)
         return PicaRecord(fields), odd
+
+    def _remember(self, line: str, field: PicaField) -> None:
+        """Lines of codes are alike in millions of records."""
+        if len(self.code_lines) < MAX_REMEMBERED and len(line) < 80:
+            self.code_lines[line] = PicaField(field.tag, field.subfields[:], field.occurrence)
 
     def _look_up(self, line: str, number: int, log: Log) -> tuple[LineSyntax, CaseMender] | None:
         tag = line[:3]
@@ -147,7 +163,7 @@ class Pica3(Format[PicaRecord]):
             content = usual
             message = f"PICA3 cannot express {quote(spell(pairs))}: it will be read back otherwise"
             log.add("warning", "not-expressible", message, name, spell(pairs), field.line)
-        if mender.needed:
+        if mender.has_codes or mender.numbers:
             mended = Log()
             mender.mend(list(pairs), True, None, mended)
             log += [each._replace(severity="info", line=field.line) for each in mended]

@@ -24,7 +24,7 @@ class CaseMender:
             for row in spec.rows
             if row.code == LINK or spec.tag == IDN_TAG or row.rule == "prefixed-number"
         }
-        self.needed = bool(self.is_type or self.lists or self.numbers)
+        self.has_codes = bool(self.is_type or self.lists)
 
     def mend(self, subfields: list[Pair], stored: bool, line: int | None, log: Log) -> None:
         """Mend in place. `stored` says that the record comes from the database."""

@@ -39,8 +39,14 @@ class LineSyntax:
         # Link text runs up to the first subfield that is the field's own.
         own = self.codes - spec.name_codes - {LINK, TEXT} - {row.code for row in self.unmarked}
         self.link_text = re.compile(rf"(?:[^$]++|\$\$|\$(?![{''.join(sorted(own))}$]))*+")
+        is_coded = any(row.codes for row in self.unmarked) and not self.links
+        self.holds_codes = is_coded or all(row.rule == "gather" for row in spec.rows)
         special = self.forename or self.repeats or self.time or self.leader or self.enclosed
-        is_plain = len(self.unmarked) == 1 and not special and not self.code_before_link
+        is_plain = (
+            len({row.code for row in self.unmarked}) == 1
+            and not special
+            and not self.code_before_link
+        )
         self.plain_code = self.unmarked[0].code if is_plain else ""
 
     def read(self, content: str, strays: list[str]) -> list[Pair]:
@@ -127,7 +133,7 @@ class LineSyntax:
 
     def _unmarked_code(self, text: str) -> str:
         rows = self.unmarked
-        if len(rows) == 1:
+        if len(rows) == 1 or (rows and rows[0].code == rows[1].code):
             return rows[0].code
         if not rows:
             return "a" if "a" in self.codes else self.spec.rows[0].code
