@@ -13,7 +13,7 @@ from gndconv.concordance import Concordance, load
 from gndconv.errors import RecordError, UsageError
 from gndconv.findings import Finding, Log, locate
 from gndconv.mapping.forward import ForwardMapper
-from gndconv.mapping.registry import Registry
+from gndconv.mapping.registry import compiled
 from gndconv.pica import NOWHERE, PicaField, PicaRecord
 from gndconv.scrub import scrub_marc, scrub_pica
 from gndconv.text import quote
@@ -102,7 +102,7 @@ class Engine:
         self.isil = isil
         self.form = normalize and normalize.upper()
         self.links = None if links is None else _open_index(links)
-        self.registry = Registry(table)
+        self.registry = compiled(table)
         self.forward = ForwardMapper(self.registry, isil, self.links)
 
     def __reduce__(self) -> tuple[object, ...]:

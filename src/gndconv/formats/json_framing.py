@@ -14,6 +14,8 @@ _BRACKET = re.compile(rb"(?:%b)*+([\[\]{}])" % _FLAT)
 _BROKEN_STRING = re.compile(rb'(?:%b)*+"[^\r\n]*+[\r\n]' % _FLAT)
 _SEPARATORS = re.compile(rb"(?:[\s,\x1a\x1e]|\xef\xbb\xbf)*+")
 _ARRAY = re.compile(rb"\[\s*(?:\{|\[\s*\[|\])")
+# Where to go on after a broken record: a bracket that closes before one that opens like a record.
+_BETWEEN_RECORDS = re.compile(rb'[\]}](?=\s*+,?\s*+(?:\{\s*"(?:leader|fields)"|\[\s*\[\s*"))')
 _ONE_LINE = re.compile(rb"\s*(?:\{.*\}|\[\s*\[.*\]\s*\]),?\s*")
 _OPENS_ARRAY_OF_LINES = re.compile(rb"\s*\[\s*")
 
@@ -76,12 +78,12 @@ def _by_brackets(stream: Stream) -> Iterator[Frame | Finding]:
         if not in_array and _ARRAY.match(data, start):
             in_array = True
             window.take(start + 1)
-        elif in_array and data[start] == ord("]"):
+        elif data[start] == ord("]"):
             in_array = False
             window.take(start + 1)
         else:
             frame = _value(window)
-            in_array = in_array and frame.fault != TRUNCATED
+            in_array = in_array and not frame.fault
             yield frame
     if in_array:
         yield _unclosed(window.line)
@@ -102,17 +104,15 @@ def _value(window: Window) -> Frame:
         if found := _RECORD.match(data, start):
             return window.take(found.end())
         at, depth = _scan(data, start)
-        place = f"{window.name}:{window.line}"
         if depth > MAX_DEPTH:
+            place = f"{window.name}:{window.line}"
             raise InputError(f"{place}: JSON nested deeper than {MAX_DEPTH} is refused")
         if data[start] not in b"[{" or (depth > 0 and _BROKEN_STRING.match(data, at)):
-            # Go on at the next bracket that follows a closed one and opens like a record.
-            resume = re.compile(rb'[\]}]\s*,?\s*(?=\{\s*"(?:leader|fields)"|\[\s*\[\s*")')
-            if found := resume.search(data, start):
-                return window.take(found.start() + 1)
+            if found := _BETWEEN_RECORDS.search(data, start):
+                return window.take(found.end())
         elif depth <= 0:
             return window.take(at)
         if window.overfull:
-            raise InputError(f"{place}: a record is larger than 16 MiB, or is not closed")
+            return window.skip_large(_BETWEEN_RECORDS)
         if not window.more():
             return window.take(len(window.data), TRUNCATED if depth > 0 else "")

@@ -96,8 +96,14 @@ class Pica3(Format[PicaRecord]):
         fields.sort(key=_BY_OCCURRENCE)
         fields.sort(key=_BY_TAG)
         if header:
-            download.add_header(fields, header)
+            self._add_header(fields, header, log)
         return PicaRecord(fields), odd
+
+    def _add_header(self, fields: list[PicaField], header: list[PicaField], log: Log) -> None:
+        download.add_header(fields, header)
+        for field in header:
+            if known := self.syntax(self.table.name_of(field.key)):
+                known[1].mend(field.subfields, True, field.line, log)
 
     def _remember(self, line: str, field: PicaField) -> None:
         """Lines of codes are alike in millions of records."""

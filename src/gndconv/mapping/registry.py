@@ -1,5 +1,7 @@
 """The rule names that a table may use, and the compilation of a table into handlers."""
 
+from functools import lru_cache
+
 from gndconv.concordance import Concordance, FieldSpec, Row
 from gndconv.concordance.model import ANY_CODE, PLACEMENTS
 from gndconv.mapping import control, identifiers, relations, sorting, values
@@ -80,6 +82,9 @@ class Registry:
             kind = SpreadField
         _check_rows(spec, kind)
         return kind(spec, self)
+
+
+compiled = lru_cache(maxsize=16)(Registry)
 
 
 def _check_rows(spec: FieldSpec, kind: type[Handler]) -> None:

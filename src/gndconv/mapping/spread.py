@@ -141,11 +141,14 @@ class SpreadField(SlotField):
         field = job.merged.get(self.spec.key) if self._one_field else None
         if field is None:
             job.merged[self.spec.key] = job.add(self.spec, [pair])
-        elif field.subfields[-1][0] in self.shared:
-            first_shared = [code in self.shared for code, _ in field.subfields].index(True)
-            field.subfields.insert(first_shared, pair)
         else:
             field.subfields.append(pair)
+            self._put_in_order(field)
+
+    def _put_in_order(self, field: PicaField) -> None:
+        if len(field.subfields) > 1 and field.subfields[-2][0] != field.subfields[-1][0]:
+            order = {code: at for at, code in enumerate(self.spec.by_code)}
+            field.subfields.sort(key=lambda pair: order.get(pair[0], len(order)))
 
     def take_shared(self, found: Pair, marc: Field, job: Incoming) -> bool:
         field = job.merged.get(self.spec.key)
@@ -155,6 +158,7 @@ class SpreadField(SlotField):
                 pairs = rule.to_pica(found[1][len(prefix) :], marc, job)
                 if pairs:
                     field.subfields += [pair for pair in pairs if pair not in field.subfields]
+                    self._put_in_order(field)
                     return True
         return False
 

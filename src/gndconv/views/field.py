@@ -3,7 +3,7 @@
 from gndconv.concordance import Concordance, FieldSpec, Row, codes
 from gndconv.concordance.model import ANY_CODE, OFF
 from gndconv.errors import UsageError
-from gndconv.mapping.registry import Registry
+from gndconv.mapping.registry import compiled
 from gndconv.mapping.works import WorkField
 from gndconv.text import quote
 from gndconv.validation.rules import Rule, rules
@@ -18,7 +18,7 @@ def find(table: Concordance, tag: str, is_marc: bool) -> tuple[list[FieldSpec], 
     wanted = tag.strip().upper().zfill(3)
     if is_marc:
         wanted = "LDR" if wanted in ("LEADER", "000") else wanted
-        handlers = Registry(table).handlers.values()
+        handlers = compiled(table).handlers.values()
         specs = [
             handler.spec
             for handler in handlers
