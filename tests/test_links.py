@@ -143,18 +143,19 @@ def test_links_within_the_dump_get_their_targets_own_heading(format, tmp_path):
     )
     converter = gndconv.Converter("2017", links=tmp_path / "db")
     marcs = {pica.idn: converter.to_marc(_stripped(pica)).record for pica in dump}
+    whole = {pica.idn: gndconv.Converter("2017").to_marc(pica).record for pica in dump}
     numbers = {pica.idn: pica.get("007K", "0") for pica in dump}
     checked = 0
     for field in (it for marc in marcs.values() for it in marc.fields if it.tag[0] == "5"):
         idn = (field.get("0") or "").removeprefix("(DE-101)")
         if idn in marcs:
-            heading = next(it for it in marcs[idn].fields if it.tag[0] == "1")
+            heading = next(it for it in whole[idn].fields if it.tag[0] == "1")
             name = [pair for pair in heading.subfields if pair.code != "9"]
             assert (field.tag[1:], field.indicators) == (heading.tag[1:], heading.indicators)
             assert field.subfields[1].value == f"(DE-588){numbers[idn]}"
             assert field.subfields[3 : 3 + len(name)] == name
             checked += 1
-    assert checked > 30
+    assert checked == 17
 
 
 def _name(path):

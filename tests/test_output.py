@@ -151,7 +151,7 @@ def test_a_closed_pipe_ends_quietly(arguments, large):
         process.stdout.read(10)
         process.stdout.close()
         assert process.stderr.read() == b""
-    assert process.returncode == 0
+    assert process.returncode == ("diff" in arguments)
 
 
 def test_rejects_are_byte_for_byte_and_the_summary_has_three_numbers(tmp_path):

@@ -2,6 +2,7 @@
 
 from gndconv.concordance import Concordance, FieldSpec, Row, codes
 from gndconv.concordance.model import ANY_CODE
+from gndconv.pica import CODES
 from gndconv.validation.rules import rules
 
 Json = dict[str, object]
@@ -24,7 +25,10 @@ def _field(spec: FieldSpec, table: Concordance) -> Json:
         code: _subfield(rows, spec) for code, rows in spec.by_code.items() if code != ANY_CODE
     }
     for code, label in _expansion(spec, table).items():
-        subfields.setdefault(code, {"code": code, "label": label})["repeatable"] = True
+        added: Json = {"code": code, "label": label, "pica3": "", "repeatable": True}
+        subfields[code] = {**subfields.get(code, added), "repeatable": True}
+    for code in sorted(CODES) if ANY_CODE in spec.by_code else ():
+        subfields.setdefault(code, _subfield([spec.by_code[ANY_CODE][0]._replace(code=code)], spec))
     field: Json = {
         "tag": spec.tag,
         "occurrence": spec.occurrence,

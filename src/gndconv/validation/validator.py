@@ -68,10 +68,12 @@ def _engine(table: Concordance) -> Engine:
 @lru_cache(maxsize=8)
 def _compiled(table: Concordance) -> list[tuple[Rule, Test, Scope]]:
     compiled = []
-    for rule in rules():
-        codes = {key: rule.code_in(spec) for key, spec in table.fields.items()}
-        scope = {key: code for key, code in codes.items() if code is not None}
-        compiled.append((rule, condition(rule.when, table), scope))
+    for row in rules():
+        for address in row.fields.split():
+            rule = row._replace(fields=address)
+            codes = {key: rule.code_in(spec) for key, spec in table.fields.items()}
+            scope = {key: code for key, code in codes.items() if code is not None}
+            compiled.append((rule, condition(rule.when, table), scope))
     return compiled
 
 
