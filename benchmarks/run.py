@@ -21,6 +21,11 @@ for record in pymarc.MARCReader(open(sys.argv[1], "rb")):
     writer.write(record)
 writer.close(close_fh=False)
 """
+TWICE = """
+import subprocess, sys
+for process in [subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL) for _ in range(2)]:
+    process.wait()
+"""
 PYMARC_READ = "import sys, pymarc; pymarc.map_xml(lambda record: None, sys.argv[1])"
 
 
@@ -33,7 +38,7 @@ def print_figures(figures: dict[str, Figure], counts: dict[str, int] | int) -> N
 
 
 def print_ratio(name: str, ratio: float, target: str) -> None:
-    print(f"{name:60}{ratio:6.2f}   target: {target}", flush=True)
+    print(f"{name:62}{ratio:6.2f}   target: {target}", flush=True)
 
 
 def speed(options: argparse.Namespace, inputs: Repeater, output: Path) -> None:
@@ -50,9 +55,12 @@ def speed(options: argparse.Namespace, inputs: Repeater, output: Path) -> None:
         "marcxml to plus": gndconv("convert", xml, "-j1", "-t", "plus"),
         "marcxml to plus, two jobs": gndconv("convert", xml, "-j2", "-t", "plus"),
     }
+    commands["two separate processes at once"] = python(TWICE, *gndconv("convert", plus, "-j1"))
     if yaz := shutil.which("yaz-marcdump"):
         commands["yaz-marcdump"] = [yaz, "-o", "marcxml", iso]
     figures = best(commands, options.rounds, output)
+    seconds, memory = figures["two separate processes at once"]
+    figures["two separate processes at once"] = Figure(seconds / 2, memory)
     print_figures(figures, count)
     for name, baseline, target in (
         ("plus to marcxml", "pymarc copy", "3 or more"),
@@ -60,6 +68,7 @@ def speed(options: argparse.Namespace, inputs: Repeater, output: Path) -> None:
         ("pica3 to marcxml", "pymarc copy", "2 or more"),
         ("marcxml to plus", "pymarc.map_xml", "over 1"),
         ("plus to marcxml, two jobs", "plus to marcxml", "1.7 or more"),
+        ("two separate processes at once", "plus to marcxml", "none; the machine's ceiling"),
         ("marcxml to plus, two jobs", "marcxml to plus", "1.7 or more"),
         ("plus to marcxml, two jobs", "yaz-marcdump", "near 1"),
     ):

@@ -8,7 +8,7 @@ dump's form and WinIBW's.
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from gndconv.concordance import FieldSpec, codes
@@ -54,8 +54,13 @@ class Link:
     @property
     def kind(self) -> str:
         """The kind of name (`person`, `body` and so on), if the target's type is known."""
-        entry = codes.code_list("types").get(self.type[1:2])
-        return entry["kind"] if entry else ""
+        return kind_of(self.type)
+
+
+@lru_cache(maxsize=256)
+def kind_of(record_type: str) -> str:
+    entry = codes.code_list("types").get(record_type[1:2])
+    return entry["kind"] if entry else ""
 
 
 def type_of(kind: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 
 from gndconv.errors import refusal
 from gndconv.findings import Finding, Origin
@@ -14,6 +15,8 @@ TYPE_TAG = "002@"
 CODES = frozenset("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz")
 KEY = re.compile(r"([0-9]{3}[A-Z@])(?:/([0-9]{2,3}))?")
 NOWHERE = Origin()
+BY_TAG = attrgetter("tag")
+_BY_OCCURRENCE = attrgetter("occurrence")
 
 
 class PicaField:
@@ -108,6 +111,12 @@ class PicaRecord:
 def spell(subfields: Iterable[Pair]) -> str:
     """Write subfields as in plain PICA+."""
     return "".join([f"${code}{value.replace('$', '$$')}" for code, value in subfields])
+
+
+def sort_fields(fields: list[PicaField]) -> None:
+    """Sort by tag and occurrence; fields with the same key keep their order."""
+    fields.sort(key=_BY_OCCURRENCE)
+    fields.sort(key=BY_TAG)
 
 
 def split_key(key: str) -> Pair | None:

@@ -66,7 +66,7 @@ class Window:
     def take(self, end: int, fault: str = "", context: bytes = b"") -> Frame:
         """Use up the bytes before `end`."""
         raw = self.data[self.start : end]
-        frame = Frame(raw, self.line, self.offset, fault, context)
+        frame = tuple.__new__(Frame, (raw, self.line, self.offset, fault, context))
         self.start = end
         self.line += count_lines(raw)
         self.offset += len(raw)

@@ -104,10 +104,11 @@ def _parse_usual(frame: Frame, dialect: Dialect) -> Record | None:
         field = _USUAL_FIELD.fullmatch(part)
         if field is None:
             return None
-        subfields = _SUBFIELD.findall(part, field.start(4))
+        tag, first, second, content = field.groups()
+        subfields = _SUBFIELD.findall(content)
         if escaped and "&" in part:
             subfields = [(code, _unescape(value)) for code, value in subfields]
-        fields.append(marc.data_field(field[1], marc.indicators(field[2] + field[3]), subfields))
+        fields.append(marc.data_field(tag, marc.indicators(first + second), subfields))
     return marc.record(found[1], fields) if rest.lstrip(" \t\r\n") == "</record>" else None
 
 

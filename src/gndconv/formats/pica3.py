@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 
 from gndconv.concordance import Concordance, FieldSpec
 from gndconv.errors import refusal
@@ -25,14 +25,20 @@ from gndconv.formats.download import FLORIN, uses_florin
 from gndconv.formats.framing import Frame
 from gndconv.formats.pica3_case import CaseMender
 from gndconv.formats.pica3_line import LineSyntax
-from gndconv.pica import TYPE_TAG, Pair, PicaField, PicaRecord, require_authority, spell
+from gndconv.pica import (
+    TYPE_TAG,
+    Pair,
+    PicaField,
+    PicaRecord,
+    require_authority,
+    sort_fields,
+    spell,
+)
 from gndconv.text import quote
 
 _TAG = re.compile("[0-9]{2}[0-9A-Z]")
 _DOLLAR = re.compile(r"\$\$?")
 _NOTHING = [("", "")]
-_BY_TAG = attrgetter("tag")
-_BY_OCCURRENCE = attrgetter("occurrence")
 MAX_REMEMBERED = 2048
 
 
@@ -93,8 +99,7 @@ class Pica3(Format[PicaRecord]):
                     odd = True
             if syntax.holds_codes and not odd and len(log) == findings:
                 self._remember(line, field)
-        fields.sort(key=_BY_OCCURRENCE)
-        fields.sort(key=_BY_TAG)
+        sort_fields(fields)
         if header:
             self._add_header(fields, header, log)
         return PicaRecord(fields), odd

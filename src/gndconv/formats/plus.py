@@ -31,7 +31,6 @@ _HEAD = re.compile(rb"[ \t\x1e]*[0-9]{3}[A-Z@](?:/[0-9]+)?[ \t]*\x1f")
 
 
 _PLAIN = bytes(range(0x1E, 0x100))
-_joined = "".join
 
 
 class Plus(Format[PicaRecord]):
@@ -119,8 +118,10 @@ class Plus(Format[PicaRecord]):
     def spelled(self, record: PicaRecord, log: Log) -> list[str]:
         texts = []
         for field in record.fields:
-            key = field.key if field.occurrence else field.tag
-            texts.append(f"{key} {SUBFIELD}{SUBFIELD.join(map(_joined, field.subfields))}")
+            text = field.key + " " if field.occurrence else field.tag + " "
+            for code, value in field.subfields:
+                text += f"{SUBFIELD}{code}{value}"
+            texts.append(text)
         whole = "".join(texts)
         if "\n" in whole or "\r" in whole:
             names = (self.table.name_of(field.key) for field in record.fields)

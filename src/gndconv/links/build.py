@@ -72,7 +72,7 @@ def _working_copy(path: str) -> Iterator[sqlite3.Connection]:
         if exists:
             shutil.copy(target, temporary)
         with closing(sqlite3.connect(temporary)) as connection:
-            connection.executescript("PRAGMA journal_mode = OFF; PRAGMA cache_size = -16000;")
+            connection.executescript("PRAGMA journal_mode = OFF; PRAGMA cache_size = -3000;")
             if not exists:
                 connection.executescript(store.SCHEMA)
             yield connection

@@ -2,40 +2,48 @@
 
 import os
 import sqlite3
+import weakref
 
 from gndconv.concordance import codes
 from gndconv.errors import LinkIndexError
-from gndconv.expansion import NUMBER_PREFIX, Link, as_text, name_from_text
+from gndconv.expansion import NO_PERIOD, NUMBER_PREFIX, Link, as_text, kind_of, name_from_text
 from gndconv.links import store
 from gndconv.links.store import Entry
 from gndconv.mapping.jobs import Report
 
-_BY_KEY = "SELECT * FROM records WHERE key = ?"
-_BY_NUMBER = "SELECT records.* FROM numbers JOIN records USING (key) WHERE numbers.number = ?"
+# One column costs half the time of ten.
+_ROW = " || char(30) || ".join(f"records.{column}" for column in Entry._fields)
+_BY_KEY = f"SELECT {_ROW} FROM records WHERE key = ?"
+_BY_NUMBER = f"SELECT {_ROW} FROM numbers JOIN records USING (key) WHERE numbers.number = ?"
+
+_forks: list[None] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: _forks.append(None))
 
 
 class LinkIndex:
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self._connection = store.open_for_reading(os.fspath(path))
+        self._open(os.fspath(path))
         self.path = os.path.abspath(path)
-        self._process = os.getpid()
 
-    def __del__(self) -> None:
-        if getattr(self, "_process", None) == os.getpid():
-            self._connection.close()
+    def _open(self, path: str) -> None:
+        self._connection = store.open_for_reading(path)
+        self._connection.execute("BEGIN")  # or each look-up would be a transaction of its own
+        self._forks = len(_forks)
+        weakref.finalize(self, self._connection.close)
 
     def find(self, link: Link) -> Entry | None:
         """The record that a link leads to, by IDN or else by a present or former GND number."""
-        if self._process != os.getpid():  # a connection must not cross a fork
-            self._connection, self._process = store.open_for_reading(self.path), os.getpid()
-        execute = self._connection.execute
+        if self._forks != len(_forks):  # a connection must not cross a fork
+            self._open(self.path)
+        select = self._connection.execute
         try:
-            row = execute(_BY_KEY, (link.idn.upper(),)).fetchone() if link.idn else None
+            row = select(_BY_KEY, (link.idn.upper(),)).fetchone() if link.idn else None
             if row is None and link.number:
-                row = execute(_BY_NUMBER, (f"{NUMBER_PREFIX}/{link.number.upper()}",)).fetchone()
+                row = select(_BY_NUMBER, (f"{NUMBER_PREFIX}/{link.number.upper()}",)).fetchone()
         except sqlite3.Error as error:
             raise LinkIndexError(f"{self.path}: is damaged: {error}") from None
-        return Entry._make(row) if row else None
+        return tuple.__new__(Entry, row[0].split("\x1e")) if row else None
 
     def complete(self, link: Link, kind: str, report: Report) -> None:
         """Fill in what the link lacks. What it says itself stays, unless it is redirected."""
@@ -51,17 +59,16 @@ class LinkIndex:
             message = f"{given} is a former number; the link now leads to {entry.number}"
             report("warning", "link-redirected", message, given)
             link.number = entry.number
-        target = store.build_link(
-            entry.idn, entry.number, entry.type, _entity(entry), entry.name, entry.dates
-        )
-        link.idn = link.idn or target.idn
-        link.number = link.number or target.number
-        if kind in codes.kinds() and target.kind not in (kind, ""):
-            message = f"{given} is a {target.kind}, not a {kind}, so its name is not taken"
+        link.idn = link.idn or entry.idn
+        link.number = link.number or entry.number
+        found_kind = kind_of(entry.type)
+        if kind in codes.kinds() and found_kind not in (kind, ""):
+            message = f"{given} is a {found_kind}, not a {kind}, so its name is not taken"
             report("warning", "link-wrong-type", message, given)
             return
-        target.creator = creator = store.unpack_link(entry.creator)
-        if creator and creator.kind != "work":
+        target = store.build_link("", "", entry.type, _entity(entry), entry.name, entry.dates)
+        if entry.creator and (creator := store.unpack_link(entry.creator)):
+            target.creator = creator
             self.complete(creator, creator.kind, lambda *finding: None)
         if kind in codes.kinds():
             _fill(link, target)
@@ -108,7 +115,7 @@ def _entity(entry: Entry) -> str:
 def _fill(link: Link, target: Link) -> None:
     link.type = link.type or target.type
     link.entity = link.entity or target.entity
-    if not any(link.dates):
+    if link.dates is NO_PERIOD:
         link.dates = target.dates
     # Link text cannot show whether one word is a surname or a personal name.
     if not link.name or (len(link.name) == len(target.name) and _values(link) == _values(target)):

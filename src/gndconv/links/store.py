@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gndconv.errors import LinkIndexError
-from gndconv.expansion import NO_PERIOD, Link, Period
+from gndconv.expansion import Link, Period
 
 APPLICATION_ID = int.from_bytes(b"GNDC")
 FORMAT_VERSION = 1
@@ -64,8 +64,10 @@ def pack_link(link: Link | None) -> str:
 def build_link(idn: str, number: str, type: str, entity: str, name: str, dates: str) -> Link:
     link = Link(idn)
     link.number, link.type, link.entity = number, type, entity
-    link.name = [(part[0], part[1:]) for part in name.split(_PART) if part]
-    link.dates = Period._make(dates.split(_PART)) if dates else NO_PERIOD
+    for part in name.split(_PART) if name else ():
+        link.name.append((part[0], part[1:]))
+    if dates:
+        link.dates = tuple.__new__(Period, dates.split(_PART))
     return link
 
 

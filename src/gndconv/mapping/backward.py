@@ -1,6 +1,5 @@
 """MARC to PICA+, from any layout: offer each field to the readers of its tag."""
 
-from operator import attrgetter
 
 from pymarc import Record
 
@@ -16,7 +15,7 @@ from gndconv.mapping.positions import DATE_LENGTH, FIXED_DATA, Positions, report
 from gndconv.mapping.registry import Registry
 from gndconv.mapping.spread import slot_readers
 from gndconv.mapping.works import WorkField
-from gndconv.pica import NOWHERE, PicaRecord
+from gndconv.pica import BY_TAG, NOWHERE, PicaRecord, sort_fields
 from gndconv.text import quote
 
 AUTHORITY = "z"
@@ -60,7 +59,7 @@ class BackwardMapper:
     def __call__(self, record: Record, log: Log) -> PicaRecord:
         require_authority(record)
         leader = str(record.leader)
-        source = sorted(record.fields, key=attrgetter("tag"))
+        source = sorted(record.fields, key=BY_TAG)
         job = Incoming(self.table, Facts(), log, self.home, self.isil, self.links)
         job.start(source, leader[STATUS])
         before_names = True
@@ -74,10 +73,7 @@ class BackwardMapper:
                 if tag in self.control_tags and tag not in job.controls:
                     job.controls[tag] = field.data or ""
                     continue
-                readers: list[Reader] = []
-            else:
-                readers = self.readers.get(tag, [])
-            for read in readers:
+            for read in () if field.control_field else self.readers.get(tag, ()):
                 if read(field, job):
                     break
             else:
@@ -88,7 +84,7 @@ class BackwardMapper:
             self._note_facts(job)
         for finish in self.finishers:
             finish(job)
-        job.fields.sort(key=attrgetter("tag", "occurrence"))
+        sort_fields(job.fields)
         self._check_positions(leader, job)
         return PicaRecord(job.fields, getattr(record, "origin", NOWHERE))
 

@@ -1,7 +1,7 @@
 """PICA+ to MARC: run each field through its handler, then add what the record as a whole gives."""
 
 from collections.abc import Callable
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 
 from pymarc import Field
 
@@ -14,9 +14,8 @@ from gndconv.mapping.jobs import Gathered, Outgoing, Resolver
 from gndconv.mapping.positions import FIXED_DATA, Positions, today
 from gndconv.mapping.registry import Registry
 from gndconv.mapping.spread import SpreadField, fixed_slots
-from gndconv.pica import TYPE_TAG, Pair, PicaField, PicaRecord, require_authority, spell
+from gndconv.pica import BY_TAG, TYPE_TAG, Pair, PicaField, PicaRecord, require_authority, spell
 
-BY_TAG = attrgetter("tag")
 BY_GATHERED_RANK = itemgetter(1)
 Observer = Callable[[PicaField, Outgoing], None]
 

@@ -19,6 +19,7 @@ from gndconv.marc import NONSORT_END, NONSORT_START, data_field
 from gndconv.pica import Pair, PicaField
 
 _PARTS = ("name-personal", "name-surname", "name-forename", "name-prefix")
+_MARKED = re.compile(f"[@{{{NONSORT_START}]")
 _PREFIX = re.compile(f"(?: |^){NONSORT_START}([^{NONSORT_START}{NONSORT_END}]+){NONSORT_END}\\Z")
 
 
@@ -119,6 +120,21 @@ class PersonField(NameField):
                 ranked.append((self.dates_rank, (self.dates_code, dates)))
         return ranked
 
+    def to_pica(self, marc: Field, job: Incoming) -> bool:
+        """The short way back, for forename and surname with the record's life dates."""
+        (code, name), *dates = marc.subfields
+        if self.plain_codes and code == self.marc_code and not _MARKED.search(name):
+            surname, _, forename = name.partition(", ")
+            entities = job.facts.entities if self.is_own_name else ()
+            is_dated = self.repeats_life_dates and dates == [(self.dates_code, job.life_dates)]
+            is_plain = surname and forename and (is_dated or not dates)
+            if is_plain and marc._indicators == self.name_indicators((), entities):
+                job.add(
+                    self.spec, [(self.plain_codes[0], forename), (self.plain_codes[1], surname)]
+                )
+                return True
+        return super().to_pica(marc, job)
+
     def read(
         self, subfields: Sequence[Pair], marc: Field, job: Incoming
     ) -> tuple[list[Pair], list[Pair]]:
@@ -157,8 +173,8 @@ class PersonField(NameField):
     def read_dates(
         self, link: Link | None, left: list[Pair], marc: Field, job: Incoming
     ) -> Link | None:
-        found = next((found for found in left if found[0] == self.dates_code), None)
-        if found is None or self.period is None:
+        found = left and next((found for found in left if found[0] == self.dates_code), None)
+        if not found or self.period is None:
             return link
         left.remove(found)
         if not self.repeats_life_dates:

@@ -204,7 +204,7 @@ class SlotReader:
         left = []
         for found in marc.subfields:
             for slot in self.gathered.get(found[0], ()):
-                value = slot.value_of(found)
+                value = slot.value_of(found) if slot.template.prefix else found[1]
                 if value and slot.take(value, job):
                     taken.append((slot.template.code, value))
                     break

@@ -31,6 +31,15 @@ class Batch(NamedTuple):
     first_number: int
     items: list[Frame | Finding]
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Frames travel as plain tuples, which pickle many times faster."""
+        items = [item if isinstance(item, Finding) else tuple(item) for item in self.items]
+        return _rebuilt, (self[:-1], items)
+
+
+def _rebuilt(head: tuple[str, str, Dialect, int], items: list[Any]) -> Batch:
+    return Batch(*head, [Frame._make(item) if type(item) is tuple else item for item in items])
+
 
 def is_path(place: object) -> bool:
     return isinstance(place, str | os.PathLike)
