@@ -120,3 +120,10 @@ def test_a_bad_row_is_an_error_with_file_and_line(tmp_path, text, line, cause):
         gndconv.Converter(concordance=path)
     assert str(error.value).startswith(f"{path}:{line}: ")
     assert cause in str(error.value)
+
+
+def test_a_table_of_format_version_1_opens():
+    """The stored file must never be edited."""
+    path = ROOT / "tests" / "stored" / "concordance-1.tsv"
+    marc = to_marc("002@ $0Tg1\n070A/04 $aHeimat$sHK 12", concordance=path).record
+    assert lines(marc, "984") == ["984 ## $aHeimat$sHK 12"]

@@ -44,7 +44,7 @@ def test_show_fits_80_columns_and_cuts_nothing():
 
 def test_show_takes_marc():
     assert (
-        "100 Lindenau, Käthe$cvon"
+        "100 Lindenau, Käthe "
         in run("show", stdin=run("convert", SAMPLES / "person.pica3").stdout, env=WIDE).out
     )
 

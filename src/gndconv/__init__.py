@@ -3,6 +3,7 @@
 The names here are the whole public interface; `docs/library.md` describes them.
 """
 
+from gndconv.checking import validate
 from gndconv.converter import Converter, Result
 from gndconv.errors import (
     ConcordanceError,
@@ -17,7 +18,6 @@ from gndconv.findings import Finding
 from gndconv.pica import PicaField, PicaRecord
 from gndconv.pipeline.files import convert, read, write
 from gndconv.summary import Summary
-from gndconv.validation import validate
 
 __version__ = "0.1.0"
 __all__ = [

@@ -23,7 +23,7 @@ def command(
     quiet: options.Quiet = False,
 ) -> None:
     """Build or update the link index that --links reads."""
-    from gndconv.links.build import Extract, build_index
+    from gndconv.indexing.build import Extract, build_index
 
     table = load(None, concordance)
     sources = Sources(terminal.inputs(inputs), table, from_format, encoding)

@@ -29,7 +29,7 @@ def command(
     quiet: options.Quiet = False,
 ) -> None:
     """Check records against the GND's cataloguing rules."""
-    from gndconv.validation.validator import Validate
+    from gndconv.checking.task import Validate
 
     table = load(profile, concordance)
     task = Validate(Engine(table, links), [name for it in ignore or () for name in it.split(",")])

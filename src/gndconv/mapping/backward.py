@@ -1,6 +1,5 @@
 """MARC to PICA+, from any layout: offer each field to the readers of its tag."""
 
-
 from pymarc import Record
 
 from gndconv import marc
@@ -8,7 +7,7 @@ from gndconv.errors import refusal
 from gndconv.facts import FOREIGN_MARK, FactFinder, Facts
 from gndconv.findings import Log
 from gndconv.mapping.changes import STATUS
-from gndconv.mapping.control import ControlField, home_isil
+from gndconv.mapping.control import ControlField, home_agency
 from gndconv.mapping.handler import Handler, Reader
 from gndconv.mapping.jobs import Incoming, Resolver
 from gndconv.mapping.positions import DATE_LENGTH, FIXED_DATA, Positions, report_differences
@@ -35,7 +34,7 @@ class BackwardMapper:
         self.table = table = registry.table
         self.isil = isil
         self.links = links
-        self.home = home_isil(table)
+        self.agency_tag, self.home = home_agency(table)
         self.find_facts = FactFinder(table)
         self.positions = [Positions(layout) for layout in table.layouts]
         handlers = list(registry.handlers.values())
@@ -69,10 +68,9 @@ class BackwardMapper:
             if before_names and tag >= FIRST_NAME_TAG:
                 before_names = False
                 self._note_facts(job)
-            if field.control_field:
-                if tag in self.control_tags and tag not in job.controls:
-                    job.controls[tag] = field.data or ""
-                    continue
+            if field.control_field and tag in self.control_tags and tag not in job.controls:
+                job.controls[tag] = field.data or ""
+                continue
             for read in () if field.control_field else self.readers.get(tag, ()):
                 if read(field, job):
                     break
@@ -95,7 +93,7 @@ class BackwardMapper:
         facts.level = job.parts.get("level", "")[:1]
         facts.foreign = facts.level == FOREIGN_MARK
         if facts.foreign:
-            job.isil = job.controls.get("003") or self.isil or ""
+            job.isil = job.controls.get(self.agency_tag) or self.isil or ""
         facts.reference = self.positions[0].marks_reference(job.controls.get(FIXED_DATA, ""))
         if entities := job.merged.get(self.entity_key):
             facts.entities = [value for _, value in entities.subfields]

@@ -19,7 +19,6 @@ from gndconv.pica import Pair, PicaField
 from gndconv.text import quote
 
 CHANGES = "changes"
-TEXT_CODE = "i"
 STATUS = 5
 
 
@@ -99,8 +98,10 @@ class RedirectField(TermField):
         listed = codes.code_list(CHANGES).items()
         self.texts = {code: row["marc"] for code, row in listed if row["field"] == spec.key}
         name_row = spec.row(TEXT, "")
-        if name_row is None or self.identifiers is None or not self.texts:
+        changes = workshop.table.with_rule("change")
+        if name_row is None or not changes or self.identifiers is None or not self.texts:
             raise spec.head.fault("a redirect needs a link, an expansion and change codes")
+        self.text_code = Template(changes[0].rows[0]).code
         self.name_rank, self.name_code = name_row.rank, Template(name_row).code
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
@@ -124,7 +125,7 @@ class RedirectField(TermField):
             job.report("warning", "unknown-code", message, code)
         ranked = self.term(PicaField(field.tag, subfields), job)
         if text:
-            ranked.append((0, (TEXT_CODE, text)))
+            ranked.append((0, (self.text_code, text)))
         self.emit(self.tag, self.ind, ranked, job)
 
     def name(self, link: Link, job: Outgoing) -> Ranked:
@@ -132,7 +133,7 @@ class RedirectField(TermField):
         return [(self.name_rank, (self.name_code, name))] if name else []
 
     def to_pica(self, marc: Field, job: Incoming) -> bool:
-        text = value_in(marc, TEXT_CODE)
+        text = value_in(marc, self.text_code)
         code = next((code for code, own in self.texts.items() if own == text), None)
         known = any(row["marc"] == text for row in codes.code_list(CHANGES).values())
         if code is None and (known or self.change_code):
@@ -142,7 +143,7 @@ class RedirectField(TermField):
         rest = [
             found
             for found in rest
-            if found[0] != self.name_code and (code is None or found != (TEXT_CODE, text))
+            if found[0] != self.name_code and (code is None or found != (self.text_code, text))
         ]
         own, left = self.read(rest, marc, job)
         pairs: list[Pair] = [(self.change_code, code)] if code and self.change_code else []

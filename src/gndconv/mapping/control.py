@@ -13,8 +13,8 @@ from gndconv.mapping.identifiers import report_unlabelled
 from gndconv.mapping.jobs import Incoming, Outgoing
 from gndconv.mapping.spread import Slot, SlotField
 from gndconv.mapping.template import Template
-from gndconv.marc import control_field
-from gndconv.pica import PicaField
+from gndconv.marc import CONTROL_TAG, control_field
+from gndconv.pica import Pair, PicaField
 from gndconv.text import quote
 
 UNKNOWN_SOURCE = "0000"
@@ -27,10 +27,15 @@ _MARC_STAMP = re.compile(
 )
 
 
-def home_isil(table: Concordance) -> str:
-    """The ISIL of the agency that gives the IDNs: the text of the row for MARC 003."""
-    rows = (row for spec in table.with_rule("idn") for row in spec.rows)
-    return next((row.subfield.removeprefix("/00 ") for row in rows if row.marc == "003"), "")
+def _agency_rows(spec: FieldSpec) -> list[Row]:
+    """The row of the IDN's field that names a second control field, for the agency."""
+    return [row for row in spec.rows if row.marc and CONTROL_TAG.fullmatch(row.marc)]
+
+
+def home_agency(table: Concordance) -> Pair:
+    """The MARC tag for the agency that gives the IDNs, and its ISIL."""
+    rows = (row for spec in table.with_rule("idn") for row in _agency_rows(spec))
+    return next(((row.marc, row.subfield.removeprefix("/00 ")) for row in rows), ("", ""))
 
 
 class ControlField(SlotField):
@@ -121,10 +126,14 @@ class RecordNumber(ControlField):
 
     offers = ("isil",)
 
+    def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
+        super().__init__(spec, workshop)
+        self.agency_tag = next((row.marc for row in _agency_rows(spec)), "")
+
     def write(self, values: dict[str, str], job: Outgoing) -> None:
         idn, isil = values.get(self.code), job.isil
         if idn and isil:
-            job.fields += control_field("001", idn), control_field("003", isil)
+            job.fields += control_field(self.tag, idn), control_field(self.agency_tag, isil)
             for slot in self.placed:
                 slot.put(slot.template.fill(idn, isil), job)
         elif idn:
@@ -144,10 +153,10 @@ class RecordNumber(ControlField):
         isil, _, idn = marc.subfields[0][1][1:].partition(")")
         if isil == job.home and idn:
             return job.parts.setdefault("idn", idn) == idn
-        return (isil, idn) == (job.controls.get("003"), job.controls.get("001"))
+        return (isil, idn) == (job.controls.get(self.agency_tag), job.controls.get(self.tag))
 
     def finish(self, job: Incoming) -> None:
-        number, agency = job.controls.get("001"), job.controls.get("003")
+        number, agency = job.controls.get(self.tag), job.controls.get(self.agency_tag)
         copy = job.parts.get("idn")
         idn = None if job.facts.foreign else copy
         # Without 003, a bare number is the IDN unless the record names another.
@@ -155,7 +164,7 @@ class RecordNumber(ControlField):
             idn = number
         if idn:
             job.add(self.spec, [(self.code, idn)])
-        for name, value, isil in ("001", number, agency), (self.placed[0].tag, copy, job.home):
+        for name, value, isil in (self.tag, number, agency), (self.placed[0].tag, copy, job.home):
             if value and value != idn:
                 message = f"the number {quote(value)} of {isil or 'an unnamed agency'} is left out"
                 job.log.add("warning", "local-number", message, name, value)

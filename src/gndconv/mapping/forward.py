@@ -8,7 +8,7 @@ from pymarc import Field
 from gndconv import marc
 from gndconv.facts import FactFinder
 from gndconv.findings import Log
-from gndconv.mapping.control import home_isil
+from gndconv.mapping.control import home_agency
 from gndconv.mapping.handler import Handler
 from gndconv.mapping.jobs import Gathered, Outgoing, Resolver
 from gndconv.mapping.positions import FIXED_DATA, Positions, today
@@ -25,7 +25,7 @@ class ForwardMapper:
         self.table = table = registry.table
         self.isil = isil
         self.links = links
-        self.home = home_isil(table)
+        _, self.home = home_agency(table)
         self.find_facts = FactFinder(table)
         self.positions = Positions(table)
         self.writers = {

@@ -155,4 +155,4 @@ class BodyField(NameField):
     """An organ of a government shows in the indicator only if the name has a subordinate unit."""
 
     def shows_entity(self, subfields: Siblings) -> bool:
-        return any(code == "b" for code, _ in subfields)
+        return self.spec.code_with("name-unit") in dict(subfields)

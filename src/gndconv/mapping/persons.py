@@ -173,8 +173,12 @@ class PersonField(NameField):
     def read_dates(
         self, link: Link | None, left: list[Pair], marc: Field, job: Incoming
     ) -> Link | None:
-        found = left and next((found for found in left if found[0] == self.dates_code), None)
-        if not found or self.period is None:
+        for found in left:
+            if found[0] == self.dates_code:
+                break
+        else:
+            return link
+        if self.period is None:
             return link
         left.remove(found)
         if not self.repeats_life_dates:

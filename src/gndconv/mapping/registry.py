@@ -45,6 +45,7 @@ SUBFIELD_RULES: dict[str, type[values.Copy]] = {
     "time-span": values.TimeSpan,
     "name": sorting.Unmarked,
     "name-nonsorting": sorting.NonSorting,
+    "name-unit": sorting.NonSorting,
     "unmarked": sorting.Unmarked,
     "relation": relations.Relation,
     "mapping": relations.Mapping,

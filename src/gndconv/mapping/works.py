@@ -26,6 +26,7 @@ class WorkField(NameField):
         super().__init__(spec, workshop)
         title = next((row for row in spec.constants if row.rule == "title"), None)
         self.title_code = Template(title).code if title and title.has_place else ""
+        self.main_code = next((self.steps[it][1] for it in self.main_codes if it in self.steps), "")
         self.title_rank = title.rank if title else 0
 
     @cached_property
@@ -77,7 +78,7 @@ class WorkField(NameField):
         )
 
     def _as_title(self, ranked: Ranked) -> Ranked:
-        main = self.steps["a"][1]
+        main = self.main_code
         return [
             (rank, (self.title_code, made[1]) if made[0] == main else made) for rank, made in ranked
         ]
@@ -132,7 +133,7 @@ class WorkField(NameField):
         at = rest.index(found)
         kind = self._creator_kind(marc, rest[:at])
         creator, others = self._read_creator(kind, rest[:at], marc, job)
-        title = (self.steps["a"][1], found[1])
+        title = (self.main_code, found[1])
         pairs, left = self.read([*others, title, *rest[at + 1 :]], marc, job)
         both = self.creators[kind].name_indicators(creator.name, (creator.entity,))
         self.settle(marc, pairs, left, self._indicators_with(kind, both), job)

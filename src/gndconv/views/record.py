@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pymarc import Field
 
 from gndconv import marc
+from gndconv.checking.task import Validate
 from gndconv.converter import AnyRecord
 from gndconv.findings import Finding, Log
 from gndconv.formats.pica3 import Pica3
@@ -15,7 +16,6 @@ from gndconv.mapping.jobs import Outgoing
 from gndconv.mapping.positions import FIXED_DATA
 from gndconv.pica import PicaField
 from gndconv.pipeline.tasks import Task
-from gndconv.validation.validator import Validate
 
 
 class Row(NamedTuple):

@@ -10,8 +10,8 @@ from functools import cached_property
 from gndconv.converter import AnyRecord
 from gndconv.errors import LinkIndexError, OutputError
 from gndconv.findings import Log
+from gndconv.indexing.entries import EntryMaker, Numbers
 from gndconv.links import store
-from gndconv.links.entries import EntryMaker, Numbers
 from gndconv.output import temporary_beside
 from gndconv.pica import PicaRecord
 from gndconv.pipeline.run import Run

@@ -1,0 +1,88 @@
+"""Write fields.md and rules.md from the tables: python docs/generate.py"""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from gndconv.catalogue import NOTICES, REFUSALS
+from gndconv.concordance import codes, load, profiles
+from gndconv.validation.rules import rules
+from gndconv.views import field
+
+NOTE = "<!-- Written by docs/generate.py from concordance/. Do not edit. -->"
+PERMISSIONS = """\
+`gndconv diff --level N` judges changes by the sections "Befugnisse" of DNB's guides to these four
+fields. Level 1 is the highest. The old version's type and level count.
+
+- A change adds if all that the field had is still there, in its order. Anything else corrects.
+- `own` means records at the cataloguer's level or a lower one. For 005 it holds for the old level
+  and the new: nobody raises a record above their own level, or lowers one that is above it.
+- Positions 1 and 2 of 005 never change. Only DNB sets level z, which locks the record.
+- A change to any other field, or in a type that the field's guide does not name, is "not covered".
+"""
+
+
+def table(columns: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    columns = list(columns)
+    lines = [columns, ["---"] * len(columns), *rows]
+    return "".join("| " + " | ".join(map(_cell, line)) + " |\n" for line in lines)
+
+
+def _cell(text: str) -> str:
+    return text.replace("|", r"\|") if "`" in text else re.sub(r"([|$*_<])", r"\\\1", text)
+
+
+def fields() -> Iterator[str]:
+    yield f"# Fields\n\n{NOTE}\n"
+    yield (
+        "Tags, codes and labels: Deutsche Nationalbibliothek. † marks a subfield that no real\n"
+        "record confirms. A later profile lists only the rows that differ from the one before.\n"
+        "[Concordance](concordance.md) explains markers, patterns and rules.\n"
+    )
+    layouts = [load(name) for name in profiles()]
+    yield "## Leader and 008\n"
+    seen = set()
+    rows = []
+    for layout in layouts:
+        for row in layout.positions:
+            mark = "" if row.basis == "records" else " †"
+            cells = row.marc + row.subfield + mark, row.label, row.when
+            rows += [] if cells in seen else [(layout.profile, *cells)]
+            seen.add(cells)
+    yield table(("Profile", "Position", "Content", "If"), rows)
+    for key, spec in layouts[0].fields.items():
+        yield f"## {spec.name} {spec.label}\n"
+        before: list[tuple[str, ...]] = []
+        for layout in layouts:
+            now = field.rows(layout.fields[key])
+            if changed := [row for row in now if row not in before]:
+                yield f"Profile {layout.profile}: {field.summary(layout.fields[key])}.\n"
+                yield table(field.COLUMNS, changed)
+            before = now
+
+
+def rule_list() -> Iterator[str]:
+    yield f"# Rules\n\n{NOTE}\n"
+    yield "## Validation\n"
+    yield (
+        "Converting does not need a valid record. In Fields, X is any digit and `*` any field.\n"
+        "The rules on links need `--links`.\n"
+    )
+    rows = ((f"`{it.rule}`", it.severity, it.fields, it.when, it.message) for it in rules())
+    yield table(("Rule", "Severity", "Fields", "If", "Message"), rows)
+    for title, meanings in ("Refusals", REFUSALS), ("Warnings and info in conversion", NOTICES):
+        yield f"## {title}\n"
+        yield table(("Rule", "Meaning"), ((f"`{name}`", text) for name, text in meanings.items()))
+    yield "## Edit permissions\n"
+    yield PERMISSIONS
+    columns = "Field", "Types", "May", "Subject cataloguers only", "Levels", "Records"
+    yield table(columns, (entry.values() for entry in codes.entries("permissions")))
+
+
+def pages() -> dict[str, str]:
+    return {"fields.md": "\n".join(fields()), "rules.md": "\n".join(rule_list())}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        Path(__file__).with_name(name).write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,1 @@
+"""Build the link index from records."""
