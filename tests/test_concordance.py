@@ -111,6 +111,10 @@ def test_a_row_switches_a_field_off_in_both_directions(tmp_path):
         (HEAD + NEW_FIELD.replace("$k", "$k{nothing}"), 4, "{nothing}"),
         (HEAD + NEW_FIELD.replace("045\t", "150\t"), 3, "already belongs to 041A"),
         (HEAD + NEW_FIELD.partition("\n")[0], 3, "no subfield row"),
+        (HEAD + '667\t\t\t\t"-\n670\t\t\t\t-', 3, "quotation mark"),
+        (HEAD + NEW_FIELD.replace("$k", "046 $k"), 4, "must look like $a"),
+        (HEAD + "985\t\t\ta\t\t\t$a", 3, "give the field a MARC tag"),
+        (HEAD + "670\t\t\tu\t-", 3, "in subfield, not in marc"),
         (HEAD + "046\t\t\ta", 3, "names no known field"),
     ],
 )
@@ -127,3 +131,15 @@ def test_a_table_of_format_version_1_opens():
     path = ROOT / "tests" / "stored" / "concordance-1.tsv"
     marc = to_marc("002@ $0Tg1\n070A/04 $aHeimat$sHK 12", concordance=path).record
     assert lines(marc, "984") == ["984 ## $aHeimat$sHK 12"]
+
+
+def test_a_field_moved_to_anothers_tag_does_not_take_its_place_on_the_way_back(tmp_path):
+    path = table(tmp_path, HEAD + "667\t\t\t\t670\n \n")
+    marc, _ = converted("005 Ts1\n667 Notiz\n670 Buch", concordance=path)
+    assert b"670 Notiz\n670 Buch\n" in converted(marc, "pica3", concordance=path)[0]
+
+
+def test_a_table_that_has_no_effect_is_reported():
+    marc, _ = converted(SAMPLES / "gnd.dat")
+    (group,) = converted(marc, concordance=SAMPLES / "local.tsv")[1].groups
+    assert group.rule == "option-not-used"

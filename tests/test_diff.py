@@ -192,3 +192,14 @@ def test_level_z_locks_the_record():
 
 def test_what_the_guides_do_not_name_is_not_covered():
     assert verdict("1s", "Tp1", "667 a", "667 b") == verdict("1s", "Tn1", *ADDITIONS[0]) == OPEN
+
+
+def test_what_pica_has_no_place_for_is_compared_too(tmp_path):
+    old = "=LDR  00000nz  a2200000n  4500\n=079  ##$ag$bs$c1\n=856  4#$uhttp://a"
+    done = diff(tmp_path, old, old.replace("//a", "//b"))
+    assert (done.returncode, "+ 856 (not in PICA) 4# $uhttp://b" in done.out) == (1, True)
+
+
+def test_a_record_that_cannot_be_read_is_not_called_removed(tmp_path):
+    done = diff(tmp_path, "005 Ts1\n797 19", "005 Ts1\n797 19\n67 x")
+    assert (done.returncode, done.out, "1 refused" in done.err) == (1, "", True)

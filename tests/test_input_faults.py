@@ -64,6 +64,7 @@ FAULTS = [
     ("marcxml", b"am Markt", b"am & Markt", "bad-xml"),
     ("marcxml", b"</datafield>", b"", "bad-xml"),
     ("marcxml", b"</record>", b"", "bad-xml"),
+    ("marcxml", b"Markt</subfield>", b"Markt</subfield>loose", "bad-xml"),
     ("marcjson", b'{"410"', b'{"4100"', "bad-tag"),
     ("marcjson", b'{"410":{', b'{"410":', "bad-json"),
     ("marc", b"nz  a22", b"n\xff  a2", "bad-leader"),
@@ -273,3 +274,8 @@ def test_a_deep_record_costs_only_itself(depth):
     for data in xml, as_json:
         summary = converted(data)[1]
         assert (summary.written, rules(examples(summary))) == (2, ["too-deep"])
+
+
+def test_a_record_without_its_start_tag_counts_once():
+    summary = converted(sample("marcxml").replace(b'<record type="Authority">', b"", 1))[1]
+    assert (summary.written, summary.refused) == (2, 1)

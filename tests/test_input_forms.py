@@ -294,3 +294,31 @@ def test_marc8_is_decoded_with_its_non_sorting_marks():
     assert len(marc8) == 21
     data = (stored[:9] + b" " + stored[10:]).replace(b"123456789012345678901", marc8)
     assert lines(record(data), "130") == ["130 #0 $a<<Die>> Räuber Т"]
+
+
+def test_no_break_spaces_on_the_empty_lines_of_a_download():
+    assert_same(re.sub(rb"(?m)^$", "\xa0".encode(), clean("pica3")), clean("pica3"))
+
+
+def test_an_indented_import_file_with_trailing_blanks():
+    assert_same(re.sub(rb"(?m)^(.+)$", rb"  \1  ", clean("import")), clean("import"))
+
+
+@pytest.mark.parametrize("format", TEXT_FORMATS)
+def test_files_with_byte_order_marks_joined_into_one(format):
+    marked = b"\xef\xbb\xbf" + clean(format)
+    summary = converted(marked + b"\n" * (format in ("pica3", "mrk")) + marked)[1]
+    assert (summary.written, summary.refused) == (2 * len(records(clean(format))), 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        ("551 !040057283Berlin$4ortg", "link-as-text"),
+        ("551 Berlin!040057283!$4ortg", "link-as-text"),
+        ("100 A$cvon\n548 1900$4datl\n400 A, Bƒcvon", "florin-as-text"),
+        ("=LDR  00000nz  a2200000n  4500\n=670  ##$aM{uml}uller", "unknown-mnemonic"),
+    ],
+)
+def test_what_was_probably_meant_otherwise_gets_a_warning(text, rule):
+    assert rules(record(text).findings) == [rule]

@@ -69,7 +69,7 @@ def links(tmp_path_factory):
         ("500 !19!", f"500 0# $0(DE-101)19$0(DE-588)101{PLATO}", []),
         ("500 !19!Platon", "500 0# $0(DE-101)19$0(DE-588)101$aPlaton$dv427-v347", []),
         ("500 !51!", "500 3# $0(DE-101)51$0(DE-588)105$aWelfen$cFamilie", []),
-        ("260 !140!", "260 ## $0(DE-101)140$aBerg, Eva, von", []),
+        ("260 !140!", "260 ## $0(DE-101)140$aEva, von, Berg", []),
         ("530 !35!Plato$aPhilebus", f"500 0# $0(DE-101)35$0(DE-588)103{PLATO}$tPhilebus", []),
         ("530 !35!", f"500 0# $0(DE-101)35$0(DE-588)103{PLATO}$tPhilebus", []),
         (

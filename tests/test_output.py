@@ -210,7 +210,7 @@ def test_jsonl_report(tmp_path):
 )
 def test_csv_report_opens_in_excel_and_holds_no_formula(value, tmp_path):
     converted(
-        json.dumps([["002@", None, "0", "Ts1"], ["041A", None, "q", value]]),
+        json.dumps([["002@", None, "0", "Ts1"], ["050C", None, "q", value]]),
         report=tmp_path / "r.csv",
     )
     data = (tmp_path / "r.csv").read_bytes()
@@ -255,3 +255,9 @@ def test_a_progress_bar_shows_on_a_terminal_only(large):
     os.close(screen)
     assert b"records/s" in shown
     assert b"left" in shown
+
+
+def test_a_run_that_refuses_every_record_keeps_an_existing_file(target):
+    done = run("convert", "-o", target, stdin="005 Aau")
+    assert (done.returncode, "left as it was" in done.err) == (1, True)
+    assert_untouched(target)

@@ -70,6 +70,7 @@ ROWS = [
     *_other_files(),
     *((f"{tag} $PIda", f"{tag} 0{ind} $aIda") for tag, ind in (("100", "#"), ("400", "#"))),
     *((f"{tag} $PIda", f"{tag} 0{ind} $aIda") for tag, ind in (("500", "#"), ("700", "4"))),
+    ("700 $PKarl$nII.$lKönig$tLied$n2$lDeutsch", "700 04 $aKarl$bII.$cKönig$tLied$n2$lDeutsch"),
     ("006 http://d-nb.info/gnd/1-9$vNotiz", "024 7# $ahttp://d-nb.info/gnd/1-9$9v:Notiz$2uri"),
     ("024 isni: 0000 1$vNotiz" + LOCAL[0], f"024 7# $a0000 1$9v:Notiz{LOCAL[1]}$2isni"),
     (
@@ -246,6 +247,38 @@ RELATED = "$94:rela$wr$iRelation allgemein"
             "500 0# $0(DE-101)11$aPlato$tPhilebus",
             ["creator-guessed"],
         ),
+        *(
+            (
+                f"022R $911$8{text.replace('$', '$$')}$$aAkten",
+                f"{marc}$tAkten".replace(" $", " $0(DE-101)11$", 1),
+                found,
+            )
+            for text, marc, found in (
+                ("SPD$bParteitag$d1959$cBonn", "511 2# $aSPD$eParteitag$d1959$cBonn", []),
+                ("Tagung für A, B$dMai 1962", "511 2# $aTagung für A, B$dMai 1962", []),
+                ("Tagung$cRom", "511 2# $aTagung$cRom", ["creator-guessed"]),
+                ("Amt für Wald, Feld", "510 2# $aAmt für Wald, Feld", ["creator-guessed"]),
+                ("Österreich", "510 1# $aÖsterreich", ["creator-guessed"]),
+            )
+        ),
+        (
+            "022R $911$dJohann$cvon$aGoethe$tFaust$0gnd/22",
+            f"500 1# $0(DE-101)11$0(DE-588)22{GOETHE}$tFaust",
+            [],
+        ),
+        (
+            "022R $911$PHomerus$tIlias$0gnd/22",
+            "500 0# $0(DE-101)11$0(DE-588)22$aHomerus$tIlias",
+            [],
+        ),
+        ("029R $911$7Tb1$Vkiz$Vkio$aUlm$bRat", "510 1# $0(DE-101)11$aUlm$bRat", []),
+        (
+            "065R $911$7Tg1$022$aUlm$033",
+            "551 ## $0(DE-101)11$0(DE-588)22$aUlm",
+            ["unknown-subfield"],
+        ),
+        ("028@ $T01$UCyrl$LrusТолстой", "400 1# $9U:Cyrl$9L:rusТолстой", ["no-name"]),
+        ("041A $aMoor\n001B $01:31-02-22", "150 ## $aMoor", ["bad-date"]),
         ("022A $aFaust\n028R $911$4aut1", "130 #0 $aFaust", ["creator-unknown", "bare-link"]),
         ("022A $aAkten\n030R $aKonzil$4aut1", "111 2# $aKonzil$tAkten", []),
         ("041A $aL'@amour {fou", "150 ## $a<<L'>>amour fou", []),
@@ -271,6 +304,27 @@ def test_links_names_and_what_is_left_out(plain, marc, found):
         (["150 ## $aMoor$6880-01"], ["041A $aMoor"], ["subfield-left-out"]),
         (["150 1# $aMoor"], ["041A $aMoor"], ["indicators-left-out"]),
         (["550 ## $aMoor$4obal$iAnderes"], ["041R $aMoor$4obal"], ["subfield-left-out"]),
+        (
+            ["130 #0 $aLied", "500 0# $aIda$94:aut1"],
+            ["022A $aLied", "028R $PIda$4aut1"],
+            ["heading-differs"],
+        ),
+        (
+            ["110 2# $aUlm$tSatzung", "551 ## $aUlm$94:aut1"],
+            ["022A $aSatzung", "065R $aUlm$4aut1"],
+            ["heading-differs"],
+        ),
+        (
+            ["100 0# $aIda$tLied", "500 1# $0(DE-101)11$94:aut1"],
+            ["022A $aLied", "028R $911$7Tp$PIda$4aut1"],
+            [],
+        ),
+        (
+            ["384 0# $aF-Dur", "384 1# $aG-Dur$95:DE-1"],
+            ["032Z $aF-Dur$bG-Dur$5DE-1"],
+            ["fields-merged"],
+        ),
+        (["410 2# $aA <<und>> B"], ["029@ $aA \x98und\x9c B"], ["filing-mark"]),
         (["150 ## $aa@b"], ["041A $aa@b"], ["filing-mark"]),
         (
             ["100 1# $aBerg, Eva <<von>>$d1-2"],

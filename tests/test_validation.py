@@ -42,7 +42,7 @@ ERRORS = [
     ("reference-term-missing", REFERENCE.partition("260")[0], REFERENCE),
     ("reference-term-not-allowed", SUBJECT + "260 Zeit$vz", REFERENCE + "260 Zeit$vz"),
     ("link-and-text", PLAIN + "041O $9040651053$aZeit", PLAIN + "041O $9040651053$7Tg1$aWeimar"),
-    ("link-and-text", REFERENCE + "260 Zeit!040651053!$vz", REFERENCE + "260 Zeit!$vz"),
+    ("link-and-text", PLAIN + "041O $aZeit!040651053!$vz", REFERENCE + "260 Zeit!$vz"),
     (
         "link-and-text",
         REFERENCE + "260 !040651053!$aZeit",

@@ -7,7 +7,6 @@ dump's form and WinIBW's.
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -22,6 +21,7 @@ _PREFIXED = NUMBER_PREFIX + "/"
 OMITTED = "..."
 _K10PLUS_NUMBER = "6"
 _TEXT_SUFFIX = re.compile(r"(?: \[(T[a-z]\w{0,3})\]| ; ID: gnd/([-0-9Xx]+))+\s*$")
+_DIGIT = re.compile("[0-9]")
 _TEXT_MARK = re.compile(r"\$([$0-9A-Za-z])")
 
 
@@ -61,6 +61,12 @@ class Link:
 def kind_of(record_type: str) -> str:
     entry = codes.code_list("types").get(record_type[1:2])
     return entry["kind"] if entry else ""
+
+
+def main_entity(entities: list[str]) -> str:
+    """A link has room for one entity code; the one that shows in an indicator matters most."""
+    listed = codes.code_list("entities")
+    return next((code for code in entities if listed.get(code, {}).get("ind1")), entities[0])
 
 
 def type_of(kind: str) -> str:
@@ -127,9 +133,13 @@ def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, lis
         else:
             described = True
             if meaning == "number":
-                link.number = value.removeprefix(_PREFIXED)
+                number = value.removeprefix(_PREFIXED)
+                if link.number or "/" in number:
+                    own.append(pair)  # not the target's GND number, so it will be reported
+                else:
+                    link.number = number
             elif meaning == "entity":
-                link.entity = link.entity or value
+                link.entity = main_entity([link.entity, value]) if link.entity else value
             elif meaning != "authority":
                 link = _describe(link, meaning, value)
     if text is not None:
@@ -150,7 +160,7 @@ def _meaning_here(
         return "own"
     # A term may lead to any kind of name, and a work's creator is a person or a body.
     is_term = spec.rule not in codes.kinds() and not ended
-    in_creator = spec.rule == "work" and link.creator is None and link.kind not in ("", "work")
+    in_creator = spec.rule == "work" and not ended and link.creator is None and link.kind != "work"
     return "name" if is_term or in_creator else "own"
 
 
@@ -179,7 +189,7 @@ def _open_work(creator: Link) -> Link:
     if creator.kind in ("", "work"):
         work.type, work.number, work.entity = creator.type, creator.number, creator.entity
         creator.number = creator.entity = ""
-        _guess_creator(work, creator)
+        _guess_creator(work, creator, is_text=False)
     creator.idn = ""
     return work
 
@@ -195,7 +205,7 @@ def _read_text(link: Link, text: str, kind: str) -> None:
         title = used.index("a", 1)
         link.creator = creator = Link()
         creator.name, name = name[:title], name[title:]
-        _guess_creator(link, creator)
+        _guess_creator(link, creator, is_text=True)
         if creator.kind == "person":
             creator.name = _person_from_text(creator.name)
     link.name = _person_from_text(name) if kind == "person" else name or link.name
@@ -229,24 +239,27 @@ def _person_from_text(name: list[Pair]) -> list[Pair]:
     return [("P", name[0][1]), *name[1:]]
 
 
-def _guess_creator(work: Link, creator: Link) -> None:
-    """Link text does not say whether a work's creator is a person, a body or a place."""
-    used = {code for code, _ in creator.name}
-    main = creator.name[0][1] if creator.name else ""
-    if "b" in used:
+def _guess_creator(work: Link, creator: Link, is_text: bool) -> None:
+    """Without `$7`, only the form of the name says what a work's creator is."""
+    parts = dict(reversed(creator.name))
+    main = parts.get("a", "")
+    words = main.partition(", ")[0].count(" ") + 1
+    if "d" in parts:  # a date, except that in subfields it may be a forename
+        kind = "meeting" if is_text or _DIGIT.search(parts["d"]) else "person"
+    elif "b" in parts:
         kind = "body"
-    elif {"d", "c"} <= used and "," not in main and main == dict(creator.name).get("a"):
-        kind = "meeting"
-    elif ", " in main or used & {"P", "d", "l", "c"}:
+    elif "P" in parts or "l" in parts or (", " in main and words < 3 and "g" not in parts):
         kind = "person"
     else:
         work.guessed = True
         if _fold(main) in _place_names():
             kind = "place"
-        elif used & {"d", "n"}:
-            kind = "person" if " " not in main else "meeting"
+        elif "c" in parts:
+            kind = "person" if parts["c"][0].islower() else "meeting"
+        elif "n" in parts:
+            kind = "person" if words == 1 else "meeting"
         else:
-            kind = "person" if " " not in main and "g" not in used else "body"
+            kind = "person" if words == 1 and "g" not in parts else "body"
     creator.type = type_of(kind)
 
 
@@ -286,23 +299,20 @@ def _group(link: Link, name: list[Pair]) -> list[Pair]:
     return group + name
 
 
-def as_text(link: Link) -> str:
+def as_text(link: Link, kind: str = "") -> str:
     """Write the target's name as WinIBW shows it after `!IDN!`."""
     if link.creator and link.creator.name:
-        return _name_text(link.creator.name) + spell(link.name)
-    return _name_text(link.name)
-
-
-def _name_text(name: Sequence[Pair]) -> str:
-    parts = dict(reversed(name))
+        return as_text(link.creator) + spell(link.name)
+    parts = dict(reversed(link.name))
     main = next((code for code in "Pa" if code in parts), None)
     if main is None:
-        return spell(name)
-    rest = list(name)
+        return spell(link.name)
+    rest = list(link.name)
     rest.remove((main, parts[main]))
     text = parts[main].replace("$", "$$")
-    # In a person's name $d is the forename; a conference has its $d after $a.
-    if "d" in parts and (name[0][0] == "d" or not parts["d"][:1].isdigit()):
+    # In a person's name $d is the forename; a conference has its date there.
+    kind = link.kind or (kind if kind in codes.kinds() else "")
+    if "d" in parts and (kind == "person" if kind else not _DIGIT.search(parts["d"])):
         rest.remove(("d", parts["d"]))
         text += ", " + parts["d"].replace("$", "$$")
     return text + spell(rest)

@@ -34,7 +34,9 @@ class SafeFile:
 
     def __init__(self, place: Place) -> None:
         self.name = name_of(place)
+        self.replaces_content = False
         self._temporary = self._target = ""
+        self._discarded = False
         self._owned = isinstance(place, str | os.PathLike)
         packed = self._owned and self.name.lower().endswith(".gz")
         self._packer = zlib.compressobj(wbits=_GZIP_WINDOW) if packed else None
@@ -55,6 +57,7 @@ class SafeFile:
         if mode and not os.access(path, os.W_OK):
             raise OutputError(f"{path}: cannot be written: it is read-only")
         self._target = os.path.realpath(path)
+        self.replaces_content = bool(mode and os.path.getsize(path))
         self._temporary = temporary_beside(self._target)
         file = open(self._temporary, "xb")  # noqa: SIM115
         if mode:
@@ -98,7 +101,7 @@ class SafeFile:
         if self._temporary:
             with suppress(OSError):
                 os.unlink(self._temporary)
-        self._temporary, self._owned, self._target = "", False, "discarded"
+        self._temporary, self._owned, self._discarded = "", False, True
 
     def __enter__(self) -> Self:
         return self
@@ -107,7 +110,7 @@ class SafeFile:
         self, kind: type[BaseException] | None, error: object, traceback: TracebackType | None
     ) -> None:
         try:
-            if kind is None and self._target != "discarded":
+            if kind is None and not self._discarded:
                 self.finish()
                 with self._explained():
                     if self._owned:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import cast
 
-from gndconv.catalogue import NOTICES
+from gndconv.catalogue import NOTICES, REFUSALS
 from gndconv.concordance import Concordance, load
 from gndconv.converter import AnyRecord, Engine, FilePath, all_findings
 from gndconv.errors import RecordError, UsageError
@@ -27,6 +27,8 @@ class Validate(Task[bool]):
         super().__init__(engine)
         self.ignore = frozenset([ignore] if isinstance(ignore, str) else ignore)
         known = tuple({*(rule.rule for rule in rules()), *NOTICES})
+        for name in self.ignore.intersection(REFUSALS):
+            raise UsageError(f"{name} refuses a record, so it cannot be switched off")
         for name in self.ignore.difference(known):
             raise UsageError(
                 f"there is no rule {quote(name)}; the nearest is {nearest(name, known)}"

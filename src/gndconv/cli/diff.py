@@ -57,13 +57,18 @@ def command(
     who = Cataloguer(level, subject) if level else None
     listing = Listing(table, [first.format for first in firsts], who)
     totals: Counter[str] = Counter()
+    refused: set[str | None] = set()
 
     def versions(at: int) -> Iterator["Version"]:
         for outcome in run.outcomes(task, sides[at], jobs, chain([firsts[at]], batches[at])):
+            refused.update(it.idn for it in outcome.findings if it.severity == "error")
             yield from outcome.products
 
     with Run("Comparison", None, terminal.Terminal(quiet, bar=False)) as run:
         for before, after in pairs(versions(0), versions(1)):
+            lone = None if before and after else before or after
+            if lone and lone.idn in refused:
+                continue  # its other version could not be read, so it is neither added nor removed
             state, lines = listing(before, after)
             totals[state] += 1
             for line in lines:

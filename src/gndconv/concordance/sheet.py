@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gndconv import marc, pica
-from gndconv.concordance.model import ANY_CODE, COLUMNS, Row
+from gndconv.concordance.model import ANY_CODE, COLUMNS, OFF, Row
 from gndconv.errors import ConcordanceError
 from gndconv.text import quote
 
@@ -41,13 +41,15 @@ class Sheet(NamedTuple):
 
 def read_sheet(path: Path) -> Sheet:
     text = _decode(path)
-    lines = csv.reader(io.StringIO(text, newline=""), delimiter=_delimiter(text))
+    lines = csv.reader(io.StringIO(text, newline=""), delimiter=_delimiter(text), strict=True)
     comments: list[str] = []
     header: list[str] = []
     rows = []
+    start = 1
     try:
         for cells in lines:
-            if not any(cells):
+            start = lines.line_num + 1
+            if not "".join(cells).strip():
                 continue
             if cells[0].startswith("# ") or cells[0][1:].lstrip().startswith("gndconv"):
                 comments.append(cells[0][1:].strip(" ;,\t"))
@@ -57,7 +59,7 @@ def read_sheet(path: Path) -> Sheet:
                 _check_version(comments, path, required=False)
                 header = _header(cells, f"{path}:{lines.line_num}")
     except csv.Error as error:
-        raise ConcordanceError(f"{path}:{lines.line_num}: {error}") from None
+        raise ConcordanceError(f"{path}:{start}: {error}; is a quotation mark unclosed?") from None
     _check_version(comments, path, required=True)
     extends = [comment.split()[-1] for comment in comments if comment.startswith("extends ")]
     return Sheet(tuple(rows), extends[0] if extends else None)
@@ -113,6 +115,8 @@ def _row(header: list[str], cells: list[str], file: str, line: int) -> Row:
     for index, fits, column, wanted in _CHECKS:
         if not fits(cell := str(row[index])):
             raise row.fault(f"{column} is {quote(cell)}, but must be {wanted}")
+    if row.code and row.marc == OFF:
+        raise row.fault(f"to switch one subfield off, put {OFF} in subfield, not in marc")
     if any(character < " " for character in row.subfield):
         raise row.fault("subfield holds a control character")
     return row
@@ -134,7 +138,7 @@ def _mend(row: Row) -> Row:
         changes["marker"] = row.marker.replace("…", "...")
     if len(row.code) == 2 and row.code[0] == "$":
         changes["code"] = row.code[1]
-    if row.subfield[:1].isalnum():
+    if re.match(r"\w(?:\w:)?(?:\$|$)", row.subfield):
         changes["subfield"] = "$" + row.subfield
     if row.repeat.islower():
         changes["repeat"] = row.repeat.upper()

@@ -26,6 +26,11 @@ class Concordance:
         rows = _overlay(_profile_rows(profile), own_rows)
         self.positions = [row for row in rows if not row.picaplus]
         self.fields = _group(row for row in rows if row.picaplus)
+        switched_off = {(row.picaplus, row.marc) for row in own_rows}
+        for row in own_rows:
+            head = self.fields[row.picaplus].head if row.picaplus else row
+            if row.has_place and head.marc == OFF and (row.picaplus, OFF) not in switched_off:
+                raise row.fault(f"{row.picaplus} is not exchanged; give the field a MARC tag")
         self._by_pica3: dict[str, FieldSpec] = {}
         # A library's own field is checked last, so that a clash is blamed on its row.
         own_keys = {row.picaplus for row in own_rows}

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
+from unicodedata import normalize
 
 from gndconv.concordance import Concordance
 from gndconv.converter import Engine
@@ -10,7 +11,7 @@ from gndconv.diff.versions import Version, shape_of
 from gndconv.expansion import split_link
 from gndconv.findings import Log
 from gndconv.formats.pica3 import Pica3
-from gndconv.pica import PicaField, PicaRecord, spell
+from gndconv.pica import Pair, PicaField, PicaRecord, spell
 
 
 class Line(NamedTuple):
@@ -45,7 +46,7 @@ class Comparer:
         self.layouts.sort(key=lambda engine: engine.table.profile, reverse=True)
 
     def __call__(self, old: Version, new: Version) -> list[Change]:
-        if old.fields == new.fields:
+        if old.fields == new.fields and old.left_out == new.left_out:
             return []
         records = [old.record, new.record]
         dated = all(any(field.tag in self.created for field in each.fields) for each in records)
@@ -57,7 +58,11 @@ class Comparer:
         if any(layouts) and not dated:
             for each in records:
                 each.fields = [field for field in each.fields if field.tag not in self.created]
-        before, after = (_by_tag(self.lines(each)) for each in records)
+        lines = [self.lines(each) for each in records]
+        if bool(old.shape) == bool(new.shape):
+            for shown, version in zip(lines, (old, new), strict=True):
+                shown += map(_unplaced_line, version.left_out)
+        before, after = map(_by_tag, lines)
         changes = (_change(tag, before.get(tag, []), after.get(tag, [])) for tag in before | after)
         return sorted(change for change in changes if change.removed or change.added)
 
@@ -89,6 +94,11 @@ class Comparer:
                 unlinked = text.replace("!...!", "", 1) if link else ""
                 lines.append(Line(tag, text, field, text, unlinked))
         return sorted(lines, key=lambda line: line.tag)
+
+
+def _unplaced_line(left_out: Pair) -> Line:
+    tag, text = left_out[0], normalize("NFC", "{} (not in PICA) {}".format(*left_out))
+    return Line(tag + "?", text, PicaField("", []), text, "")
 
 
 def _by_tag(lines: list[Line]) -> dict[str, list[Line]]:

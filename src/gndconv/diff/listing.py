@@ -29,7 +29,11 @@ class Listing:
                 lines += [f"- {line.text}" for line in change.removed]
                 lines += [f"+ {line.text}" for line in change.added]
                 if self.who:
-                    lines.append("  {} {}: {}".format(change.tag, *judge(change, facts, self.who)))
+                    lines.append(
+                        "  {} {}: {}".format(
+                            change.tag.rstrip("?"), *judge(change, facts, self.who)
+                        )
+                    )
             return "changed", [*lines, ""]
         only = old or new
         assert only

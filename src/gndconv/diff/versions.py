@@ -11,6 +11,8 @@ from gndconv.mapping.identifiers import NumberField, gnd_number, number_fields
 from gndconv.pica import NOWHERE, TYPE_TAG, Pair, PicaField, PicaRecord, require_authority
 from gndconv.pipeline.tasks import Task
 
+_LEFT_OUT = ("field-left-out", "subfield-left-out", "unknown-field")
+
 
 class Version(NamedTuple):
     idn: str
@@ -19,6 +21,9 @@ class Version(NamedTuple):
     origin: Origin
     shape: str
     """For a MARC record, the tags and codes that tell its layout; else empty."""
+
+    left_out: list[Pair]
+    """Tag and content of what the input had, but PICA+ has no place for."""
 
     @property
     def record(self) -> PicaRecord:
@@ -51,4 +56,5 @@ class Prepare(Task[Version]):
             [(field.tag, field.subfields, field.occurrence) for field in pica.fields],
             getattr(record, "origin", NOWHERE),
             "" if isinstance(record, PicaRecord) else shape_of(record),
+            [(it.field or "", it.value or "") for it in log if it.rule in _LEFT_OUT],
         )

@@ -21,7 +21,7 @@ FAULTS = {
     TRUNCATED: "the record is truncated: the input ends in the middle of it",
 }
 # What may stand between records and mean nothing: DOS's end of file and joined files' marks too.
-PADDING = re.compile(rb"(?:[ \t\r\n\x0c\x1a\x00]++|\xef\xbb\xbf)*+")
+PADDING = re.compile(rb"(?:[ \t\r\n\x0c\x1a\x00]++|\xc2?\xa0|\xef\xbb\xbf)*+")
 _LONGEST_END = 1024
 
 

@@ -1,6 +1,7 @@
 """Find the records in JSON: one a line, one after another, or in an array of any length."""
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 
 from gndconv.errors import InputError
@@ -61,7 +62,7 @@ def _by_line(stream: Stream) -> Iterator[Frame | Finding]:
     """Here a record with a missing quote or bracket cannot swallow the next."""
     in_array, line = False, None
     for frame in framing.lines(stream):
-        text, line = frame.raw.strip(), frame.line
+        text, line = frame.raw.removeprefix(BOM_UTF8).strip(), frame.line
         if text in (b"[", b"]"):
             in_array = text == b"["
         else:

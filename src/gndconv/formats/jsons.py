@@ -37,7 +37,10 @@ class JsonFormat(Format[R]):
             if isinstance(error, RecordError):
                 raise
             line = (frame.line or 1) + getattr(error, "lineno", 1) - 1
-            message = f"the JSON is malformed: {getattr(error, 'msg', error)}"
+            problem = (
+                str(getattr(error, "msg", error)).removesuffix(" starting at").removesuffix(" at")
+            )
+            message = f"the JSON is malformed: {problem}"
             raise refusal("bad-json", message, line=line) from None
         return record, odd or has_controls(frame.raw) or _ESCAPED_CONTROL.search(text) is not None
 

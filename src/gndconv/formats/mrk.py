@@ -26,7 +26,7 @@ from gndconv.text import quote
 
 BLANK = "\\"
 _MNEMONICS = {"{dollar}": "$", "{lcub}": "{", "{rcub}": "}", "{bsol}": BLANK}
-_MNEMONIC = re.compile("|".join(map(re.escape, _MNEMONICS)))
+_MNEMONIC = re.compile(r"\{[A-Za-z]{2,}\}")
 _LINE = re.compile("=([0-9A-Za-z]{3})(?:[ \t\xa0]{1,2}(.*))?", re.DOTALL)
 _SUBFIELDS = re.compile(r"\$(\{dollar\}|[^$]?)([^$]*)")
 
@@ -39,7 +39,11 @@ def _escape(text: str) -> str:
 
 
 def _unescape(text: str) -> str:
-    return _MNEMONIC.sub(lambda found: _MNEMONICS[found[0]], text) if "{" in text else text
+    return (
+        _MNEMONIC.sub(lambda found: _MNEMONICS.get(found[0], found[0]), text)
+        if "{" in text
+        else text
+    )
 
 
 class Mrk(Format[Record]):
@@ -61,6 +65,9 @@ class Mrk(Format[Record]):
             found = _LINE.fullmatch(line)
             if not found:
                 raise bad_tag(line, "=100, and two blanks", number)
+            for unknown in sorted(set(_MNEMONIC.findall(line)).difference(_MNEMONICS)):
+                message = f"the mnemonic {quote(unknown)} is kept as text; save the file as UTF-8"
+                log.add("warning", "unknown-mnemonic", message, found[1], unknown, number)
             if found[1] in ("LDR", "000") and leader is None:
                 leader = (found[2] or "").replace(BLANK, " ")
             else:

@@ -38,6 +38,7 @@ from gndconv.text import quote
 
 _TAG = re.compile("[0-9]{2}[0-9A-Z]")
 _DOLLAR = re.compile(r"\$\$?")
+_NEAR_LINK = re.compile(r"! *[0-9]{6}|[0-9]{6}[Xx]? *!")
 _NOTHING = [("", "")]
 MAX_REMEMBERED = 2048
 
@@ -72,7 +73,7 @@ class Pica3(Format[PicaRecord]):
         fields: list[PicaField] = []
         header: list[PicaField] = []
         strays: list[str] = []
-        stored = download.is_stored(text)
+        stored, has_florins = download.is_stored(text), FLORIN in text
         for number, line in enumerate(split_lines(text), frame.line or 1):
             if known := self.code_lines.get(line):
                 fields.append(PicaField(known.tag, known.subfields[:], known.occurrence, number))
@@ -90,6 +91,8 @@ class Pica3(Format[PicaRecord]):
             subfields = syntax.read(content, strays) if content else []
             if strays:
                 _report_strays(strays, syntax.spec, number, log)
+            if has_florins or (syntax.links and "!" in content):
+                _report_doubts(content, subfields, syntax, number, log)
             if mender.has_codes or (mender.numbers and "x" in content):
                 mender.mend(subfields, stored, number, log)
             field = PicaField(syntax.spec.tag, subfields, syntax.spec.occurrence, number)
@@ -181,6 +184,20 @@ class Pica3(Format[PicaRecord]):
         return f"{name} {content}" if content else None
 
 
+def _report_doubts(
+    content: str, pairs: list[Pair], syntax: LineSyntax, line: int, log: Log
+) -> None:
+    """Warn of text that looks as if it was meant as a link or a subfield."""
+    name = syntax.spec.name
+    is_linked = LINK in dict(pairs)
+    if syntax.links and not is_linked and content[:1] != "$" and _NEAR_LINK.search(content):
+        message = f"{quote(content)} is read as text; a link is !IDN! at the start of the field"
+        log.add("warning", "link-as-text", message, name, content, line)
+    if marks := [code for code in re.findall("ƒ(.)", content) if code in syntax.codes]:
+        message = f"'ƒ{marks[0]}' is read as text, because the file marks its subfields with $"
+        log.add("warning", "florin-as-text", message, name, content, line)
+
+
 def _report_strays(strays: list[str], spec: FieldSpec, line: int, log: Log) -> None:
     message = (
         f"{quote(strays[0])} is no subfield of {spec.name}, so it is read as text; "
@@ -199,7 +216,7 @@ def _with_link_text(field: PicaField, syntax: LineSyntax, log: Log) -> list[Pair
     link, own = split_link(spec, pairs[len(lead) :])
     if link is None or (len(lead) + len(own) + 1 == len(pairs) and link.idn):
         return pairs
-    text = [(TEXT, as_text(link))] if link.name or link.creator else []
+    text = [(TEXT, as_text(link, spec.rule))] if link.name or link.creator else []
     if link.idn:
         message = "PICA3 shows a link as IDN and name; the rest of the expansion is the target's"
         log.add("info", "expansion-shortened", message, spec.name, link.idn, field.line)

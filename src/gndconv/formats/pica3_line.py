@@ -11,7 +11,7 @@ from gndconv.pica import CODES, Pair, spell
 
 SCRIPT_END = "%%"
 _MARK = re.compile(r"\$(.?)", re.DOTALL)
-_LINK = re.compile(r"!([0-9]+[Xx]?|\.\.\.|…)!")
+_LINK = re.compile(r"! *([0-9]+[Xx]?|\.\.\.|…) *!")
 _TIME = re.compile("[0-9]{2}:[0-9]{2}:[0-9]{2}")
 _ENCLOSERS = {"*...*": "*", "#...#": "#"}
 _LEADERS = {".../": "/", "...:_": ": "}

@@ -166,16 +166,20 @@ class Import(Plus):
     field_line = re.compile(rb"#|[^\r\n]*[\x1d-\x1f]")
 
     def frames(self, stream: Stream) -> Iterator[Frame]:
-        for frame in framing.cut(stream, re.compile(rb"[\r\n](?='?\x1d)")):
-            if frame.fault or any(line[:1] not in b"#'\x1d" for line in frame.raw.splitlines()):
+        for frame in framing.cut(stream, re.compile(rb"[\r\n](?=(?:\xef\xbb\xbf)?[ \t]*+'?\x1d)")):
+            starts = (line.lstrip(b" \t\xef\xbb\xbf")[:1] for line in frame.raw.splitlines())
+            if frame.fault or any(start not in b"#'\x1d" for start in starts):
                 yield frame
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[PicaRecord, bool]:
         fields = []
         lines = split_lines(dialect.encoding.decode(frame.raw, frame.line))
+        # Blanks at the end belong to the value, unless even the opening line has them.
+        padding = BLANKS if lines[0].endswith(tuple(BLANKS)) else ""
         for number, line in enumerate(lines, frame.line or 1):
-            if line.strip(PADDING + RECORD + "'") and not line.startswith("#"):
-                fields += self.fields(line.lstrip(BLANKS + "'" + RECORD), number)
+            line = line.lstrip(PADDING + "'" + RECORD).rstrip(padding)
+            if not line.startswith("#"):
+                fields += self.fields(line, number)
         return PicaRecord(fields), True
 
     def write(self, record: PicaRecord, log: Log) -> bytes:

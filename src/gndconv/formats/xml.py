@@ -67,7 +67,9 @@ class XmlFormat(Format[R]):
         if encoding.name != UTF8:
             raw = encoding.decode(raw, frame.line).encode()
         try:
-            record = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), self._parser)[0]
+            record: Element = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), self._parser)[
+                0
+            ]
         except etree.XMLSyntaxError as error:
             text = encoding.decode(frame.raw, frame.line)
             allowed = _REFERENCE.sub(_if_allowed, FORBIDDEN.sub("", text))
@@ -78,6 +80,8 @@ class XmlFormat(Format[R]):
             return self.element(frame._replace(raw=allowed.encode()), Dialect(), log)
         if local_name(record) != "record":
             raise refusal("bad-xml", f"a {quote(local_name(record))} stands outside any record")
+        if loose := "".join([record.text or "", *(child.tail or "" for child in record)]).strip():
+            raise refusal("bad-xml", f"the text {quote(loose)} stands in no field", value=loose)
         return record
 
 
@@ -116,12 +120,14 @@ def unexpected(element: Element, frame: Frame, field: str | None = None) -> Reco
 
 def subfields(field: Element, attribute: str, name: str, frame: Frame) -> list[Pair]:
     pairs = []
+    loose = field.text or ""
     for child in field:
         code = child.get(attribute)
         if code is None or len(child):
             raise unexpected(child[0] if len(child) else child, frame, name)
         pairs.append((code, child.text or ""))
-    if not pairs and (field.text or "").strip():
-        message = f"the text {quote(field.text or '')} stands in no subfield"
-        raise refusal("bad-xml", message, name, field.text, line_of(field, frame))
+        loose += child.tail or ""
+    if loose := loose.strip():
+        message = f"the text {quote(loose)} stands in no subfield"
+        raise refusal("bad-xml", message, name, loose, line_of(field, frame))
     return pairs

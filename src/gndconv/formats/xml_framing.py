@@ -54,7 +54,8 @@ class XmlFramer:
             elif local == b"record" and self._holds_fields():
                 yield self._element(name)
             elif local in _CONTENT:
-                yield self._element(name)  # the parser refuses a field outside a record
+                # Fields whose record lacks its start tag; the parser refuses them as one.
+                yield self._element(name.removesuffix(local) + b"record")
             else:
                 yield from self._envelope(name, local, attributes)
         if self.open and not self.stream.cut_off:

@@ -6,7 +6,15 @@ import weakref
 
 from gndconv.concordance import codes
 from gndconv.errors import LinkIndexError
-from gndconv.expansion import NO_PERIOD, NUMBER_PREFIX, Link, as_text, kind_of, name_from_text
+from gndconv.expansion import (
+    NO_PERIOD,
+    NUMBER_PREFIX,
+    Link,
+    as_text,
+    kind_of,
+    main_entity,
+    name_from_text,
+)
 from gndconv.links import store
 from gndconv.links.store import Entry
 from gndconv.mapping.jobs import Report
@@ -66,14 +74,15 @@ class LinkIndex:
             message = f"{given} is a {found_kind}, not a {kind}, so its name is not taken"
             report("warning", "link-wrong-type", message, given)
             return
-        target = store.build_link("", "", entry.type, _entity(entry), entry.name, entry.dates)
+        entity = main_entity(entry.entities.split()) if " " in entry.entities else entry.entities
+        target = store.build_link("", "", entry.type, entity, entry.name, entry.dates)
         if entry.creator and (creator := store.unpack_link(entry.creator)):
             target.creator = creator
             self.complete(creator, creator.kind, lambda *finding: None)
         if kind in codes.kinds():
             _fill(link, target)
         elif not link.name:
-            link.name = name_from_text(as_text(target), "")
+            link.name, link.creator = target.name, target.creator
 
     def _follow(self, link: Link, first: Entry, report: Report) -> Entry:
         """Return the last record of a chain of redirects, and point the link to it."""
@@ -102,14 +111,6 @@ class LinkIndex:
             rule = "link-deleted" if entry.status == store.DELETED else "link-redirected"
             report("warning", rule, f"the link's target {entry.key} is {entry.status}", given)
         return entry
-
-
-def _entity(entry: Entry) -> str:
-    """A link has room for one entity code; the one that shows in an indicator matters most."""
-    if " " not in entry.entities:
-        return entry.entities
-    listed, entities = codes.code_list("entities"), entry.entities.split()
-    return next((code for code in entities if listed.get(code, {}).get("ind1")), entities[0])
 
 
 def _fill(link: Link, target: Link) -> None:

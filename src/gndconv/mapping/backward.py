@@ -38,6 +38,9 @@ class BackwardMapper:
         self.find_facts = FactFinder(table)
         self.positions = [Positions(layout) for layout in table.layouts]
         handlers = list(registry.handlers.values())
+        # A field that a library has moved to another's MARC tag does not take that one's place.
+        moved = {row.picaplus for row in table.own_rows if row.marc and not row.code}
+        handlers.sort(key=lambda handler: handler.spec.key in moved)
         # The narrower claim goes first: a work under its creator, the IDN among the numbers.
         handlers.sort(key=lambda handler: not isinstance(handler, WorkField | ControlField))
         self.readers: dict[str, list[Reader]] = {}

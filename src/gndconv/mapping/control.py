@@ -1,5 +1,6 @@
 """The fields about the record itself: its type, its number and its two dates."""
 
+import datetime
 import re
 from collections.abc import Iterator
 from functools import cache
@@ -20,7 +21,7 @@ from gndconv.text import quote
 UNKNOWN_SOURCE = "0000"
 FIRST_YEAR = "70"
 _DAY = re.compile("(0[1-9]|[12][0-9]|3[01])-(0[1-9]|1[0-2])-([0-9]{2})")
-_TIME = re.compile(r"[0-2][0-9]:[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?")
+_TIME = re.compile(r"(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?")
 _MARC_DATE = re.compile("([0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
 _MARC_STAMP = re.compile(
     "([0-9]{2})" + _MARC_DATE.pattern + r"([0-2][0-9])([0-5][0-9])([0-5][0-9])?(?:\.([0-9]))?"
@@ -240,6 +241,7 @@ def _day(text: str) -> str:
     if not found:
         raise ValueError(text)
     day, month, year = found.groups()
+    datetime.date(int(_century(year) + year), int(month), int(day))  # raises for 31 February
     return f"{_century(year)}{year}{month}{day}"
 
 
@@ -250,5 +252,5 @@ def _read_stamp(given: str | None, job: Outgoing) -> tuple[str, str]:
         return source, _day(day)
     except ValueError:
         if given:
-            job.leave_out("bad-date", ("0", given), "it is not of the form source:DD-MM-YY")
+            job.leave_out("bad-date", ("0", given), "it is no date of the form source:DD-MM-YY")
         return "", ""

@@ -75,6 +75,9 @@ class SourcedNumber(Copy):
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         source = _nearest(siblings, self.source, (self.code, value))
+        used = [code for code, _ in siblings]
+        if source and used.count(self.code) > 1:  # a later source is the next number's
+            source = source if self.source in used[: siblings.index((self.code, value))] else ""
         row = self.spec.row(self.source, source)
         return self.template.fill(
             f"({source}){value}" if source and row and row.rule == "source" else value

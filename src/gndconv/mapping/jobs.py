@@ -28,7 +28,7 @@ class Resolver(Protocol):
 class Job:
     """What rules may ask about the record, in either direction."""
 
-    __slots__ = ("facts", "home", "isil", "links", "log", "muted", "table", "user_isil")
+    __slots__ = ("facts", "home", "isil", "links", "log", "muted", "table")
 
     def __init__(
         self,
@@ -43,7 +43,6 @@ class Job:
         self.facts = facts
         self.log = log
         self.home = home
-        self.user_isil = user_isil
         self.links = links
         self.muted = False
         # The agency whose numbers the record's IDNs are; empty if that is unknown.

@@ -82,8 +82,16 @@ class NameField(LinkedField):
                 both, ranked = self.linked(link, own, job)
                 self.emit(self.tag, both, identifiers.write(link, job) + ranked, job)
                 return
+        if own[0][0] not in self.spec.name_codes and self.spec.name_codes.isdisjoint(dict(own)):
+            self._report_no_name(job)
         both = self.name_indicators(own, job.facts.entities if self.is_own_name else ())
         self.emit(self.tag, both, self.unlinked(own, job), job)
+
+    def _report_no_name(self, job: Outgoing) -> None:
+        if not self.spec.code_with("sourced-number"):  # a number in another file may stand alone
+            has_script = self._script and job.field.get(self._script[1])
+            hint = "; in PICA3, %% must end the script subfields" if has_script else ""
+            job.report("warning", "no-name", f"the field has no name{hint}", str(job.field))
 
     def unlinked(self, subfields: Siblings, job: Outgoing) -> Ranked:
         return self.convert(subfields, job)

@@ -111,8 +111,8 @@ class PersonField(NameField):
         name = f"{surname}, {forename}" if surname and forename else surname or forename
         if "@" in name or "{" in name:
             name = ", ".join(filter(None, (to_nonsorting(surname), unmarked(forename))))
-        if prefix:
-            name = f"{name} {NONSORT_START}{unmarked(prefix)}{NONSORT_END}".lstrip(" ")
+        if prefix := prefix and unmarked(prefix):
+            name = f"{name} {NONSORT_START}{prefix}{NONSORT_END}".lstrip(" ")
         ranked = self.convert(others, job, subfields) if others else []
         if name:
             ranked.append((self.rank, (self.marc_code, name)))

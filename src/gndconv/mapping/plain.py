@@ -161,7 +161,7 @@ class PlainField(Handler):
         own = {(row.code, row.when): row.rank for row in self.spec.rows}
         found: dict[str, list[tuple[str, int, Copy]]] = {}
         for rule in sorted(self.all_rules, key=lambda rule: -len(rule.template.prefix)):
-            rank = own.get((rule.code, rule.row.when))
+            rank = rule.rank if rule.row in self.spec.rows else own.get((rule.code, rule.row.when))
             place = len(ranks) if rank is None else ranks.index(rank)
             template = rule.template
             spans = [code for code, _, names in template.parts if names == ["end"]]

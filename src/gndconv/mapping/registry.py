@@ -46,6 +46,8 @@ SUBFIELD_RULES: dict[str, type[values.Copy]] = {
     "name": sorting.Unmarked,
     "name-nonsorting": sorting.NonSorting,
     "name-unit": sorting.NonSorting,
+    "name-title": sorting.NonSorting,
+    "name-after-title": sorting.AfterTitle,
     "unmarked": sorting.Unmarked,
     "relation": relations.Relation,
     "mapping": relations.Mapping,

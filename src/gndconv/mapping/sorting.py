@@ -24,22 +24,29 @@ def unmarked(value: str) -> str:
 def to_nonsorting(value: str) -> str:
     """Enclose the text before `@`. Blanks stay outside the marks."""
     skipped, mark, rest = value.replace(SKIPS_WORD, "").partition(FILES_FROM)
-    words = skipped.strip(" ")
+    words = skipped.strip(" \xa0")
     if mark and words:
         skipped = skipped.replace(words, NONSORT_START + words + NONSORT_END, 1)
     return skipped + rest
 
 
 def from_nonsorting(text: str, job: Job) -> str:
-    check_literal(text, job)
     found = _LEADING.match(text) if NONSORT_START in text else None
-    return "".join(found.groups()) + FILES_FROM + text[found.end() :] if found else text
+    if not found:
+        check_literal(text, job)
+        return text
+    skipped, rest = "".join(found.groups()), text[found.end() :]
+    check_literal(skipped + rest, job)
+    return skipped + FILES_FROM + rest
 
 
 def check_literal(text: str, job: Job) -> None:
     if FILES_FROM in text or SKIPS_WORD in text:
         message = f"PICA reads the @ or {{ in {quote(text)} as a filing mark"
         job.report("warning", "filing-mark", message, text)
+    if NONSORT_START in text:
+        message = f"PICA has no mark for this place in {quote(text)}, so MARC's own are kept"
+        job.report("info", "filing-mark", message, text)
 
 
 class Unmarked(Copy):
@@ -69,3 +76,11 @@ class NonSorting(Unmarked):
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         return ((self.code, from_nonsorting(text, job)),)
+
+
+class AfterTitle(Unmarked):
+    """A code that means one thing in a person's name, and this one after a title."""
+
+    def applies(self, value: str, siblings: Siblings) -> bool:
+        used, title = [code for code, _ in siblings], self.spec.code_with("name-title")
+        return title in used and (self.code, value) in siblings[used.index(title) :]

@@ -53,6 +53,9 @@ class Slot:
 class SlotField(Handler):
     """A field whose rows are slots. On the way back, `SlotReader` serves them by MARC tag."""
 
+    shared_codes: frozenset[str] = frozenset()
+    """The MARC subfields that `take_shared` may take."""
+
     def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
         super().__init__(spec, workshop)
         self._remembered: dict[tuple[Pair, ...], tuple[list[Gathered], list[Field]]] = {}
@@ -91,6 +94,7 @@ class SpreadField(SlotField):
             for row in spec.rows
             if row.has_place and row.code not in self.placed
         }
+        self.shared_codes = frozenset(rule.template.code for rule in self.shared.values())
 
     def _slot(self, row: Row, spec: FieldSpec) -> tuple[Copy, Slot]:
         rule = self.workshop.rule(row._replace(rule=""), spec)
@@ -241,6 +245,10 @@ class SlotReader:
         ]
         if len(left) == len(marc.subfields):
             return False
+        shared = "".join([code + value for code, value in left if code in owner.shared_codes])
+        if job.parts.setdefault(owner.spec.key, shared) != shared:
+            message = "PICA has one field for these; what only one of them says now goes for all"
+            job.report("warning", "fields-merged", message)
         for found in left:
             if not owner.take_shared(found, marc, job):
                 job.leave_out(found)

@@ -35,6 +35,10 @@ class Copy:
         is_bare = not row.when and not self.template.suffix
         self.copies_back = is_bare and type(self).to_pica is Copy.to_pica
 
+    def applies(self, value: str, siblings: Siblings) -> bool:
+        """Whether this is the row to use, where a subfield has several."""
+        return self.row.applies_to(value)
+
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         return self.template.fill(value)
 
@@ -46,14 +50,14 @@ class Copy:
 
 
 class Choice(Copy):
-    """A subfield with several rows: the first whose `when` fits the value, else the last."""
+    """A subfield with several rows: the first that applies, else the last."""
 
     def __init__(self, rules: list[Copy]) -> None:
         super().__init__(rules[-1].row._replace(subfield="$a"), rules[-1].spec)
-        self.rules = rules
+        self.rules = sorted(rules, key=lambda rule: type(rule).applies is Copy.applies)
 
     def ranked(self, value: str, siblings: Siblings, job: Job) -> Ranked:
-        rule = next((rule for rule in self.rules if rule.row.applies_to(value)), self.rules[-1])
+        rule = next((rule for rule in self.rules if rule.applies(value, siblings)), self.rules[-1])
         return [(rule.rank, made) for made in rule.to_marc(value, siblings, job)]
 
 

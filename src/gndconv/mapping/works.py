@@ -6,7 +6,7 @@ from functools import cached_property
 from pymarc import Field, Indicators
 
 from gndconv.concordance import FieldSpec, codes
-from gndconv.expansion import NO_PERIOD, Link, as_subfields, split_link, type_of
+from gndconv.expansion import Link, as_subfields, split_link, type_of
 from gndconv.mapping.handler import Reader, Workshop
 from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
 from gndconv.mapping.names import LinkedField, NameField
@@ -102,17 +102,24 @@ class WorkField(NameField):
         return job.creator[0] if job.creator else None
 
     def find_creator(self, fields: list[PicaField]) -> Link | None:
+        found = self._creator_field(fields)
+        if found is None:
+            return None
+        spec, field = found
+        link, own = split_link(spec, field.subfields)
+        link = link or Link()
+        link.name = link.name or [pair for pair in own if pair[0] in spec.name_codes]
+        link.type = type_of(spec.rule)
+        return link
+
+    def _creator_field(self, fields: list[PicaField]) -> tuple[FieldSpec, PicaField] | None:
         """The first relation whose code marks it as the work's creator."""
         wanted = codes.codes_with_role(CREATOR)
         specs = {handler.spec.tag: handler.spec for handler in self.creators.values()}
         for field in fields:
             spec = specs.get(field.tag)
             if spec and (field.get(spec.code_with("relation")) or "").lower() in wanted:
-                link, own = split_link(spec, field.subfields)
-                link = link or Link()
-                link.name = link.name or [pair for pair in own if pair[0] in spec.name_codes]
-                link.type = type_of(spec.rule)
-                return link
+                return spec, field
         return None
 
     # The way back
@@ -122,6 +129,12 @@ class WorkField(NameField):
         if self.title_code:
             for tag in dict.fromkeys(map(self._tag_with, self.creators)):
                 yield tag, self._with_creator
+
+    def to_pica(self, marc: Field, job: Incoming) -> bool:
+        taken = super().to_pica(marc, job)
+        if taken and self.title_code and not self.spec.expands:
+            job.named_creators.append((Link(), marc))
+        return taken
 
     def _with_creator(self, marc: Field, job: Incoming) -> bool:
         for found in marc.subfields:
@@ -188,14 +201,29 @@ class WorkField(NameField):
         related = self.find_creator(job.fields)
         for creator, marc in named:
             job.field = marc
-            if related is None and creator.name:
+            if not creator.name:
+                if related and related.name:
+                    message = "the way to MARC puts the creator's name before this title"
+                    job.report("warning", "heading-differs", message)
+            elif related is None:
                 related = creator
                 self._add_creator(creator, job)
-            elif related and not _same_creator(related, creator):
-                name = creator.name[-1][1] if creator.name else ""
+            elif not related.name and related.kind == creator.kind:
+                related = self._name_creator(creator, job)
+            elif _described(related, creator) != _described(creator, creator):
+                name = creator.name[-1][1]
                 message = f"the creator {quote(name)} is left out: the relation names another form"
-                job.report("warning", "subfield-left-out", message, name)
+                job.report("warning", "heading-differs", message, name)
         job.field = None
+
+    def _name_creator(self, creator: Link, job: Incoming) -> Link:
+        """Give a bare link the name that the heading has for it."""
+        if found := self._creator_field(job.fields):
+            spec, field = found
+            link, own = split_link(spec, field.subfields)
+            creator.idn, creator.number = (link.idn, link.number) if link else ("", "")
+            field.subfields = as_subfields(creator, creator.kind) + own
+        return creator
 
     def _add_creator(self, creator: Link, job: Incoming) -> None:
         spec = self.creators[creator.kind].spec
@@ -209,5 +237,7 @@ class WorkField(NameField):
         job.report("warning", "field-added", message)
 
 
-def _same_creator(related: Link, named: Link) -> bool:
-    return sorted(related.name) == sorted(named.name) and named.dates in (related.dates, NO_PERIOD)
+def _described(creator: Link, named: Link) -> tuple[object, ...]:
+    """All of a creator that shows in a heading. Dates count only if the heading has any."""
+    entity = codes.code_list("entities").get(creator.entity, {}).get("ind1") or ""
+    return creator.kind, sorted(creator.name), entity, any(named.dates) and creator.dates

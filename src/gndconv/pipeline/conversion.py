@@ -58,7 +58,7 @@ def convert_files(
         from_marc, relayout = formats.FORMATS[first.format].is_marc, settings.profile is not None
         task = Serialize(engine, named or default_format(from_marc), relayout, settings.stop_at)
         if from_marc == task.to_marc and not (from_marc and relayout):
-            run.note(_unused_options(engine, first.file))
+            run.note(_unused_options(settings, from_marc, first.file))
         sink = RecordSink(file, task.writer.layout)
         for outcome in run.outcomes(task, sources, settings.jobs, chain([first], batches)):
             sink.add(outcome.products)
@@ -70,14 +70,22 @@ def convert_files(
             rejects.close()
         if stop:
             file.discard()
+        elif file.replaces_content and run.summary.refused and not run.summary.written:
+            file.discard()
+            message = "every record is refused, so the file is left as it was"
+            run.note([Finding("error", "output-kept", message, file.name)])
     return run.summary, stop
 
 
-def _unused_options(engine: Engine, file: str) -> list[Finding]:
-    if engine.links is None and engine.isil is None:
-        return []
-    message = "--links and --isil act between PICA and MARC, and from MARC to MARC with --profile"
-    return [Finding("info", "option-not-used", message, file)]
+def _unused_options(settings: Settings, is_marc: bool, file: str) -> list[Finding]:
+    given = {"links": settings.links, "isil": settings.isil}
+    given["concordance"] = settings.concordance if is_marc else None
+    reason = "MARC is mapped to MARC only with --profile" if is_marc else "PICA stays PICA"
+    return [
+        Finding("warning", "option-not-used", f"--{name} has no effect: {reason}", file)
+        for name, value in given.items()
+        if value is not None
+    ]
 
 
 def named_format(given: str | None, target: Place) -> str | None:

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import chain, islice
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from gndconv.concordance import load
 from gndconv.converter import AnyRecord, Engine, FilePath, all_findings, located
@@ -107,7 +107,8 @@ def write(
     raises = _raises(on_error)
     engine = Engine(load(profile, concordance))
     name = named_format(format, target)
-    pending = iter([records] if isinstance(records, AnyRecord) else records)
+    is_single = isinstance(records, AnyRecord) or not isinstance(records, Iterable)
+    pending: Iterator[Any] = iter([records] if is_single else records)
     first = list(islice(pending, 1))
     name = name or default_format(bool(first) and not isinstance(first[0], PicaRecord))
     task = Serialize(engine, name, relayout=profile is not None)

@@ -88,8 +88,8 @@ class Run:
 
 
 def _work(task: Task[T], batches: Iterator[Batch], jobs: int) -> Generator[Outcome[T], None, None]:
-    if jobs < 0:
-        raise UsageError("the number of jobs cannot be negative")
+    if not isinstance(jobs, int) or jobs < 0:
+        raise UsageError(f"jobs is {jobs!r}, but must be a number from 0 up")
     if jobs == ALL_CORES:
         size = 0
         for batch in batches:

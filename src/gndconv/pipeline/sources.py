@@ -60,8 +60,8 @@ class Sources:
         self.places: list[Place] = [places] if single else list(places)  # type: ignore[list-item,arg-type]
         if not self.places or not all(is_path(it) or hasattr(it, "read") for it in self.places):
             raise UsageError("an input is a path or a binary file object, or a list of them")
-        if limit is not None and limit < 0:
-            raise UsageError("the limit cannot be negative")
+        if limit is not None and (not isinstance(limit, int) or limit < 0):
+            raise UsageError(f"limit is {limit!r}, but must be a number from 0 up")
         self.table = table
         self.format = format and formats.canonical(format)
         self.encoding = encoding and codec_name(encoding)

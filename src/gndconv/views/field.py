@@ -32,7 +32,9 @@ def find(table: Concordance, tag: str, is_marc: bool) -> tuple[list[FieldSpec], 
         positions = []
     if not specs and not positions:
         hint = (
-            f"no field of profile {table.profile} gives it" if is_marc else "for MARC, add --marc"
+            f"no field of profile {table.profile} gives it; try another --profile"
+            if is_marc
+            else "for MARC, add --marc"
         )
         raise UsageError(f"{quote(tag)} is not in the concordance; {hint}")
     return specs, positions
