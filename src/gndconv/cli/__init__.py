@@ -1,5 +1,6 @@
 """The command line. Only `main` turns errors into messages and exit statuses."""
 
+import gc
 import os
 import signal
 import sys
@@ -13,6 +14,7 @@ UNUSABLE = 2
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # records hold no cycles, so looking for them often is a waste
     signal.signal(signal.SIGTERM, _terminate)
     if hasattr(sys.stdout, "reconfigure"):
         encoding = None if sys.stdout.isatty() else "utf-8"

@@ -8,10 +8,10 @@ from gndconv.errors import refusal
 from gndconv.expansion import NUMBER_PREFIX, Link, split_link
 from gndconv.facts import FactFinder, Facts
 from gndconv.links import store
-from gndconv.mapping.control import sortable_stamp
 from gndconv.mapping.dates import PeriodField
 from gndconv.mapping.identifiers import gnd_number, number_fields
 from gndconv.mapping.registry import Registry
+from gndconv.mapping.stamps import sortable_stamp
 from gndconv.mapping.works import WorkField
 from gndconv.pica import TYPE_TAG, PicaRecord, require_authority
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from gndconv.concordance import Concordance, FieldSpec, Row
 from gndconv.concordance.model import ANY_CODE, PLACEMENTS
-from gndconv.mapping import control, identifiers, relations, sorting, values
+from gndconv.mapping import control, identifiers, relations, sorting, stamps, values
 from gndconv.mapping.changes import ChangeField, RedirectField
 from gndconv.mapping.coordinates import CoordinatesField
 from gndconv.mapping.dates import PeriodField
@@ -22,8 +22,8 @@ FIELD_RULES: dict[str, type[Handler]] = {
     "": PlainField,
     "record-type": control.RecordType,
     "idn": control.RecordNumber,
-    "created": control.Created,
-    "changed": control.Changed,
+    "created": stamps.Created,
+    "changed": stamps.Changed,
     "change": ChangeField,
     "redirect": RedirectField,
     "coordinates": CoordinatesField,
