@@ -101,3 +101,9 @@ def test_text_keeps_its_unicode_form_without_the_option():
     marc = to_marc(f"005 Ts1\n150 {mixed}").record
     assert marc["150"]["a"] == mixed
     assert pica_lines(gndconv.Converter().to_pica(marc).record, "041A") == [f"041A $a{mixed}"]
+
+
+def test_a_link_in_384_is_labelled_anew_in_each_record():
+    for record_type, isil in ("Tu1", "DE-101"), ("Tuv", "DE-627"):
+        marc = to_marc(f"005 {record_type}\n384 !19!F-Dur", isil="DE-627").record
+        assert lines(marc, "384") == [f"384 0# $aF-Dur$0({isil})19"]

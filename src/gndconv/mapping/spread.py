@@ -94,6 +94,7 @@ class SpreadField(SlotField):
             for row in spec.rows
             if row.has_place and row.code not in self.placed
         }
+        self.has_link = bool(spec.code_with("idn"))
         self.shared_codes = frozenset(rule.template.code for rule in self.shared.values())
 
     def _slot(self, row: Row, spec: FieldSpec) -> tuple[Copy, Slot]:
@@ -113,7 +114,10 @@ class SpreadField(SlotField):
         return rule, Slot(row, spec, rule.template, take)
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
-        self.recall(field, job, self._spread)
+        if self.has_link:  # how a link is labelled depends on the record
+            self._spread(field, job)
+        else:
+            self.recall(field, job, self._spread)
 
     def _spread(self, field: PicaField, job: Outgoing) -> None:
         start = len(job.fields)
