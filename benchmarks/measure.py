@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from statistics import mean
 from typing import NamedTuple
 
 Command = list[str | Path]
@@ -38,10 +39,13 @@ def once(command: Command, output: Path | None = None) -> Figure:
         return Figure(time.perf_counter() - started, peak)
 
 
-def best(commands: dict[str, Command], rounds: int, output: Path) -> dict[str, Figure]:
-    """Take turns, so that a busy spell on the machine hits all alike, and keep each one's best."""
+def average(commands: dict[str, Command], rounds: int, output: Path) -> dict[str, Figure]:
+    """Take turns, so that busy spells on the machine hit all alike. Memory is the highest seen."""
     figures: dict[str, list[Figure]] = {name: [] for name in commands}
     for _ in range(rounds):
         for name, command in commands.items():
             figures[name].append(once(command, output))
-    return {name: min(each) for name, each in figures.items()}
+    return {
+        name: Figure(mean(it.seconds for it in each), max(it.mebibytes for it in each))
+        for name, each in figures.items()
+    }

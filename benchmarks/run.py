@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from inputs import Repeater, generate
-from measure import Figure, best, gndconv, once, python
+from measure import Figure, average, gndconv, once, python
 
 SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "gnd.dat"
 PYMARC_COPY = """
@@ -58,7 +58,7 @@ def speed(options: argparse.Namespace, inputs: Repeater, output: Path) -> None:
     commands["two separate processes at once"] = python(TWICE, *gndconv("convert", plus, "-j1"))
     if yaz := shutil.which("yaz-marcdump"):
         commands["yaz-marcdump"] = [yaz, "-o", "marcxml", iso]
-    figures = best(commands, options.rounds, output)
+    figures = average(commands, options.rounds, output)
     seconds, memory = figures["two separate processes at once"]
     figures["two separate processes at once"] = Figure(seconds / 2, memory)
     print_figures(figures, count)
@@ -88,7 +88,7 @@ def scaling(options: argparse.Namespace, inputs: Repeater, output: Path) -> None
         ("ten times", 2 * options.records),
     ):
         commands[f"one record, {name} fields"] = gndconv("convert", inputs.widened(fields), "-j1")
-    figures = best(commands, options.rounds, Path(os.devnull))
+    figures = average(commands, options.rounds, Path(os.devnull))
     print_figures(figures, dict.fromkeys(commands, 1) | counts)
     small, large, few, many, most = figures.values()
     print_ratio("time for ten times the input", large.seconds / small.seconds, "11 or less")
@@ -102,7 +102,7 @@ def start(options: argparse.Namespace, inputs: Repeater, output: Path) -> None:
         "import pymarc, lxml.etree, typer": python("import pymarc, lxml.etree, typer"),
         "one record": gndconv("convert", inputs.plus(1)),
     }
-    figures = best(commands, 10 * options.rounds, output)
+    figures = average(commands, 10 * options.rounds, output)
     print_figures(figures, 1)
     imports, one = figures.values()
     print_ratio("time for one record / the imports", one.seconds / imports.seconds, "2 or less")
@@ -120,7 +120,7 @@ def links(options: argparse.Namespace, inputs: Repeater, output: Path) -> None:
         "bare links, without --links": gndconv("convert", part, "-j1"),
         "bare links, with --links": gndconv("convert", part, "-j1", "--links", index),
     }
-    figures |= best(commands, options.rounds, output)
+    figures |= average(commands, options.rounds, output)
     print_figures(figures, dict.fromkeys(commands, options.records) | counts)
     tenth, whole, without, with_links = figures.values()
     print(f"the index of {total:,} records has {index.stat().st_size / (1 << 20):.0f} MiB")
@@ -134,7 +134,7 @@ def main() -> None:
     parser.add_argument("file", nargs="?", type=Path, default=SAMPLE, help="records to repeat")
     parser.add_argument("--records", type=int, default=50_000)
     parser.add_argument("--index-records", type=int, default=1_000_000)
-    parser.add_argument("--rounds", type=int, default=3, help="the best of so many runs counts")
+    parser.add_argument("--rounds", type=int, default=3, help="the mean of so many runs counts")
     parser.add_argument("--only", choices=parts, action="append")
     options = parser.parse_args()
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")

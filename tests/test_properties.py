@@ -74,12 +74,9 @@ def test_pica_comes_back_from_every_serialization(format, some):
 @pytest.mark.parametrize("format", MARC_FORMATS)
 @given(st.lists(st.tuples(trimmed, st.lists(marc_fields, max_size=4)), min_size=1, max_size=3))
 def test_marc_comes_back_from_every_serialization(format, contents):
-    some = [
-        pymarc.Record(
-            leader="00000nz  a2200000n  4500", fields=[pymarc.Field("001", data=data), *fields]
-        )
-        for data, fields in contents
-    ]
+    some = [pymarc.Record(leader="00000nz  a2200000n  4500") for _ in contents]
+    for marc, (data, fields) in zip(some, contents, strict=True):
+        marc.add_field(pymarc.Field("001", data=data), *fields)
     output, summary = written(some, format)
     assert (list(map(lines, records(output))), summary.groups) == (list(map(lines, some)), [])
 
