@@ -47,6 +47,11 @@ class RecordError(GndconvError):
         return str(self.finding)
 
 
+def reason_for(error: Exception) -> str:
+    """The system's own words for a failure, without the error's number and file name."""
+    return str(getattr(error, "strerror", None) or error)
+
+
 def refusal(
     rule: str,
     message: str,

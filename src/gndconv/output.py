@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from types import TracebackType
 from typing import IO, Self
 
-from gndconv.errors import OutputError, PipeClosed, UsageError
+from gndconv.errors import OutputError, PipeClosed, UsageError, reason_for
 
 Place = str | os.PathLike[str] | IO[bytes]
 
@@ -72,8 +72,7 @@ class SafeFile:
         except BrokenPipeError:
             raise PipeClosed(f"{self.name}: the pipe was closed") from None
         except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise OutputError(f"{self.name}: cannot be written: {reason}") from None
+            raise OutputError(f"{self.name}: cannot be written: {reason_for(error)}") from None
 
     def write(self, data: bytes) -> None:
         self._write(self._packer.compress(data) if self._packer else data)

@@ -26,13 +26,8 @@ class Validate(Task[bool]):
     def __init__(self, engine: Engine, ignore: Iterable[str] = ()) -> None:
         super().__init__(engine)
         self.ignore = frozenset([ignore] if isinstance(ignore, str) else ignore)
-        known = tuple({*(rule.rule for rule in rules()), *NOTICES})
-        for name in self.ignore.intersection(REFUSALS):
-            raise UsageError(f"{name} refuses a record, so it cannot be switched off")
-        for name in self.ignore.difference(known):
-            raise UsageError(
-                f"there is no rule {quote(name)}; the nearest is {nearest(name, known)}"
-            )
+        for name in self.ignore:
+            _check_ignorable(name)
 
     @cached_property
     def _plain_engine(self) -> Engine:
@@ -60,6 +55,14 @@ class Validate(Task[bool]):
             for finding in findings
             if finding.rule not in self.ignore
         ]
+
+
+def _check_ignorable(name: str) -> None:
+    if name in REFUSALS:
+        raise UsageError(f"{name} refuses a record, so it cannot be switched off")
+    known = (*(rule.rule for rule in rules()), *NOTICES)
+    if name not in known:
+        raise UsageError(f"there is no rule {quote(name)}; the nearest is {nearest(name, known)}")
 
 
 @lru_cache(maxsize=8)

@@ -88,9 +88,14 @@ def untrailed(line: str, field: str, log: Log) -> str:
     return line
 
 
-def has_controls(raw: bytes, allowed: bytes = _TEXT) -> bool:
+def has_controls(raw: bytes) -> bool:
     """Whether the bytes may hold a character that `scrub` drops. Far quicker than a pattern."""
-    return bool(raw.translate(None, allowed)) or (0xEF in raw and b"\xef\xbf" in raw)
+    return bool(raw.translate(None, _TEXT)) or (0xEF in raw and b"\xef\xbf" in raw)
+
+
+def has_gaps(fields: list[PicaField]) -> bool:
+    """Whether a field has no subfields, or a subfield no value."""
+    return not all(field.subfields and all(map(all, field.subfields)) for field in fields)
 
 
 def bad_tag(tag: str, example: str, line: int | None) -> RecordError:
@@ -101,6 +106,11 @@ def bad_tag(tag: str, example: str, line: int | None) -> RecordError:
 def bad_code(code: str, field: str, line: int | None) -> RecordError:
     problem = f"{quote(code)} is no subfield code" if code else "a subfield has no code"
     return refusal("bad-code", problem, field, code, line)
+
+
+def text_before_subfields(text: str, field: str, line: int | None) -> RecordError:
+    message = f"the text {quote(text)} stands before the first subfield"
+    return refusal("bad-code", message, field, text, line)
 
 
 def pica_field(key: str, subfields: list[Pair], line: int | None) -> PicaField:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import IO, NamedTuple
 
-from gndconv.errors import InputError, UsageError, refusal
+from gndconv.errors import InputError, UsageError, reason_for, refusal
 from gndconv.text import quote
 
 BLOCK_SIZE = 1 << 16
@@ -129,8 +129,7 @@ class Stream:
             try:
                 block = file.read(BLOCK_SIZE)
             except (OSError, EOFError, ValueError, zlib.error) as error:
-                reason = getattr(error, "strerror", None) or error
-                raise InputError(f"{self.name}: cannot be read: {reason}") from None
+                raise InputError(f"{self.name}: cannot be read: {reason_for(error)}") from None
             if isinstance(block, str):
                 raise UsageError(f"{self.name} is open in text mode; open it with 'rb'")
             if not block:

@@ -11,7 +11,7 @@ from gndconv import marc
 from gndconv.errors import RecordError, refusal
 from gndconv.findings import Finding, Log
 from gndconv.formats import json_framing
-from gndconv.formats.base import Dialect, Format, Layout, R, has_controls, pica_field
+from gndconv.formats.base import Dialect, Format, Layout, R, has_controls, has_gaps, pica_field
 from gndconv.formats.decoding import Stream
 from gndconv.formats.framing import MAX_DEPTH, Frame
 from gndconv.pica import PicaField, PicaRecord
@@ -60,7 +60,7 @@ class PicaJson(JsonFormat[PicaRecord]):
         if type(value) is not list:
             raise _misshapen(value, "an array of fields")
         fields = [_pica_field(field) for field in value]
-        return PicaRecord(fields), not all(len(field) > 2 and all(field[2:]) for field in value)
+        return PicaRecord(fields), has_gaps(fields)
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
         fields = [

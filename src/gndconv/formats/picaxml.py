@@ -6,7 +6,7 @@ from itertools import groupby
 
 from gndconv.findings import Log
 from gndconv.formats import xml
-from gndconv.formats.base import Dialect, pica_field
+from gndconv.formats.base import Dialect, has_gaps, pica_field
 from gndconv.formats.framing import Frame
 from gndconv.formats.xml import Element
 from gndconv.pica import PicaField, PicaRecord
@@ -26,10 +26,6 @@ def _field(element: Element, names: tuple[str, str, str], frame: Frame) -> PicaF
     return pica_field(key, subfields, xml.line_of(element, frame))
 
 
-def _is_odd(fields: list[PicaField]) -> bool:
-    return not all(field.subfields and all(map(all, field.subfields)) for field in fields)
-
-
 class PicaXml(xml.XmlFormat[PicaRecord]):
     layout = xml.collection(PICAXML_NAMESPACE)
     idn = re.compile(rb"""["']003@["'][^>]*>\s*<[^>]*>([^<]+)""")
@@ -37,7 +33,7 @@ class PicaXml(xml.XmlFormat[PicaRecord]):
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[PicaRecord, bool]:
         names = "tag", "occurrence", "code"
         fields = [_field(child, names, frame) for child in self.element(frame, dialect, log)]
-        return PicaRecord(fields), _is_odd(fields)
+        return PicaRecord(fields), has_gaps(fields)
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
         parts = ["  <record>\n"]
@@ -59,7 +55,7 @@ class PpXml(xml.XmlFormat[PicaRecord]):
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[PicaRecord, bool]:
         elements = self._tags(self.element(frame, dialect, log), 0)
         fields = [_field(element, ("id", "occ", "id"), frame) for element in elements]
-        return PicaRecord(fields), _is_odd(fields)
+        return PicaRecord(fields), has_gaps(fields)
 
     def _tags(self, parent: Element, depth: int) -> Iterator[Element]:
         for child in parent:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from gndconv.errors import refusal
 from gndconv.findings import Log
 from gndconv.formats import download
 from gndconv.formats.base import (
@@ -13,14 +12,15 @@ from gndconv.formats.base import (
     Layout,
     bad_tag,
     has_controls,
+    has_gaps,
     pica_field,
     split_lines,
+    text_before_subfields,
     untrailed,
 )
 from gndconv.formats.decoding import Stream
 from gndconv.formats.framing import Frame
 from gndconv.pica import Pair, PicaField, PicaRecord, split_key
-from gndconv.text import quote
 
 _LINE = re.compile("([^ \t\xa0$ƒ]*)[ \t\xa0]*(.*)", re.DOTALL)
 _SUBFIELDS = {
@@ -42,17 +42,15 @@ class Plain(Format[PicaRecord]):
         text = dialect.encoding.decode(frame.raw, frame.line)
         fields: list[PicaField] = []
         header: list[PicaField] = []
-        odd = has_controls(frame.raw)
         for number, line in enumerate(split_lines(text), frame.line or 1):
             line = line.strip(PADDING)
             if line.startswith(download.OPENERS):
                 header += download.header_fields(line, number)
             elif line and (found := _LINE.match(line)):
                 subfields = _subfields(found[1], found[2], number)
-                odd = odd or not subfields or not all(value for _, value in subfields)
                 fields.append(pica_field(found[1], subfields, number))
         download.add_header(fields, header)
-        return PicaRecord(fields), odd
+        return PicaRecord(fields), has_controls(frame.raw) or has_gaps(fields)
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
         name_of = self.table.name_of
@@ -70,6 +68,5 @@ def _subfields(key: str, content: str, line: int) -> list[Pair]:
     if not split_key(key):
         raise bad_tag(f"{key} {content}".strip(), "028A or 047A/03", line)
     if content:
-        message = f"the text {quote(content)} stands before the first subfield"
-        raise refusal("bad-code", message, key, content, line)
+        raise text_before_subfields(content, key, line)
     return []

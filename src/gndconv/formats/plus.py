@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
-from gndconv.errors import RecordError, refusal
+from gndconv.errors import RecordError
 from gndconv.findings import Log
 from gndconv.formats import framing
 from gndconv.formats.base import (
@@ -16,11 +16,11 @@ from gndconv.formats.base import (
     one_line,
     pica_field,
     split_lines,
+    text_before_subfields,
 )
 from gndconv.formats.decoding import BLOCK_SIZE, Stream
 from gndconv.formats.framing import TRUNCATED, Frame
 from gndconv.pica import Pair, PicaField, PicaRecord, split_key
-from gndconv.text import quote
 
 SUBFIELD = "\x1f"
 FIELD = "\x1e"
@@ -118,7 +118,7 @@ class Plus(Format[PicaRecord]):
     def spelled(self, record: PicaRecord, log: Log) -> list[str]:
         texts = []
         for field in record.fields:
-            text = field.key + " " if field.occurrence else field.tag + " "
+            text = (field.key if field.occurrence else field.tag) + " "
             for code, value in field.subfields:
                 text += f"{SUBFIELD}{code}{value}"
             texts.append(text)
@@ -132,8 +132,7 @@ class Plus(Format[PicaRecord]):
 def _bad_head(head: str, line: int | None) -> RecordError:
     tag, _, rest = head.strip(PADDING).partition(" ")
     if rest and split_key(tag):
-        message = f"the text {quote(rest)} stands before the first subfield"
-        return refusal("bad-code", message, tag, rest, line)
+        return text_before_subfields(rest, tag, line)
     return bad_tag(head.strip(PADDING), "028A or 047A/03", line)
 
 

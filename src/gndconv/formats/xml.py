@@ -67,9 +67,7 @@ class XmlFormat(Format[R]):
         if encoding.name != UTF8:
             raw = encoding.decode(raw, frame.line).encode()
         try:
-            record: Element = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), self._parser)[
-                0
-            ]
+            wrapper = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), self._parser)
         except etree.XMLSyntaxError as error:
             text = encoding.decode(frame.raw, frame.line)
             allowed = _REFERENCE.sub(_if_allowed, FORBIDDEN.sub("", text))
@@ -78,6 +76,7 @@ class XmlFormat(Format[R]):
             message = "a character that XML forbids is dropped"
             log.add("warning", "forbidden-character", message)
             return self.element(frame._replace(raw=allowed.encode()), Dialect(), log)
+        record: Element = wrapper[0]
         if local_name(record) != "record":
             raise refusal("bad-xml", f"a {quote(local_name(record))} stands outside any record")
         if loose := "".join([record.text or "", *(child.tail or "" for child in record)]).strip():

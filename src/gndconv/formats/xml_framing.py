@@ -40,7 +40,6 @@ class XmlFramer:
         self.window = Window(stream)
         self.open: list[tuple[bytes, dict[bytes, bytes]]] = []
         self.context = b""
-        self.deleted = False
 
     def __iter__(self) -> Iterator[Frame | Finding]:
         window = self.window

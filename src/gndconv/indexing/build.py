@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 
 from gndconv.converter import AnyRecord
-from gndconv.errors import LinkIndexError, OutputError
+from gndconv.errors import LinkIndexError, OutputError, reason_for
 from gndconv.findings import Log
 from gndconv.indexing.entries import EntryMaker, Numbers
 from gndconv.links import store
@@ -79,8 +79,7 @@ def _working_copy(path: str) -> Iterator[sqlite3.Connection]:
             connection.commit()
         os.replace(temporary, target)
     except (OSError, sqlite3.Error) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise OutputError(f"{path}: cannot be written: {reason}") from None
+        raise OutputError(f"{path}: cannot be written: {reason_for(error)}") from None
     finally:
         with suppress(OSError):
             os.unlink(temporary)

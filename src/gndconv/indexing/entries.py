@@ -95,9 +95,8 @@ class EntryMaker:
             if code == facts.change or (field and not facts.change):
                 spec: FieldSpec | None = self.table.fields.get(change["field"])
                 target = split_link(spec, field.subfields)[0] if spec and field else None
-                return change["status"], target if target and (
-                    target.idn or target.number
-                ) else None
+                is_named = target and (target.idn or target.number)
+                return change["status"], target if is_named else None
         return "", None
 
     def _changed(self, facts: Facts) -> str:

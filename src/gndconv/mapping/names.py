@@ -74,13 +74,11 @@ class NameField(LinkedField):
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
         own = field.subfields
-        if identifiers := self.identifiers:
-            link, own = split_link(self.spec, own)
+        if self.identifiers:
+            link, own = self.split(field, job)
             if link:
-                if job.links:
-                    job.complete(link, self.kind)
                 both, ranked = self.linked(link, own, job)
-                self.emit(self.tag, both, identifiers.write(link, job) + ranked, job)
+                self.emit(self.tag, both, self.identifiers.write(link, job) + ranked, job)
                 return
         if own[0][0] not in self.spec.name_codes and self.spec.name_codes.isdisjoint(dict(own)):
             self._report_no_name(job)

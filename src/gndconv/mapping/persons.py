@@ -75,11 +75,9 @@ class PersonField(NameField):
         if not self.repeats_life_dates:
             return ""
         if job.life_dates is None:
-            period = self.period
-            dated = period and period.spec.tag in job.facts.first
-            job.life_dates = (
-                period.spell(period.life_period(job.source)) if period and dated else ""
-            )
+            job.life_dates = ""
+            if (period := self.period) and period.spec.tag in job.facts.first:
+                job.life_dates = period.spell(period.life_period(job.source))
         return job.life_dates
 
     def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[Indicators, Ranked]:

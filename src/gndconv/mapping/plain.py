@@ -253,8 +253,7 @@ class PlainField(Handler):
         """Report what PICA+ will not hold of a MARC field."""
         if left:
             self.account_for(left, pairs, self.derivers, job)
-        if marc._indicators != expected:
-            check_indicators(marc, expected, job)
+        check_indicators(marc, expected, job)
 
 
 @lru_cache(maxsize=256)

@@ -7,7 +7,7 @@ from typing import IO, Any, NamedTuple
 
 from gndconv import formats
 from gndconv.concordance import Concordance
-from gndconv.errors import InputError, UsageError
+from gndconv.errors import InputError, UsageError, reason_for
 from gndconv.findings import Finding
 from gndconv.formats import detect, download
 from gndconv.formats.base import Dialect, Format
@@ -152,7 +152,7 @@ class Sources:
 
 
 def _unreadable(place: Place, error: Exception) -> InputError:
-    return InputError(f"{name_of(place)}: cannot be read: {getattr(error, 'strerror', error)}")
+    return InputError(f"{name_of(place)}: cannot be read: {reason_for(error)}")
 
 
 def _open(place: Place) -> AbstractContextManager[IO[bytes]]:
