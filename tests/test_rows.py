@@ -284,6 +284,13 @@ RELATED = "$94:rela$wr$iRelation allgemein"
         ("041A $aL'@amour {fou", "150 ## $a<<L'>>amour fou", []),
         ("032T $ax", "375 ## $a0$2iso5218", ["unknown-code"]),
         ("041R $aMoor$4xxxx", "550 ## $aMoor$94:xxxx$wr", ["unknown-code"]),
+        ("041R $911$aMoor$8Sumpf", "550 ## $0(DE-101)11$aSumpf$aMoor", []),
+        ("041R $911$Aswd$aMoor", "550 ## $0(DE-101)11$aMoor", ["unknown-subfield"]),
+        (
+            "028R $911$7Tp1$E1900$C1950$PIda",
+            "500 0# $0(DE-101)11$aIda$d1900-",
+            ["subfield-left-out"],
+        ),
         ("041A $aMoor$qx", "150 ## $aMoor", ["unknown-subfield"]),
         ("041A $aMoor\n099Z $ax", "150 ## $aMoor", ["unknown-field"]),
         ("041A $aMoor\n001B $0gestern", "150 ## $aMoor", ["bad-date"]),

@@ -74,6 +74,7 @@ def test_schema_is_avram(schema):
         {"label": "Musik"},
     )
     assert fields["028A"]["subfields"]["c"]["pica3"] == "$c"
+    assert fields["028P"]["subfields"]["n"]["repeatable"]  # a name's and a title's
 
 
 def test_dnbs_dump_fits_the_schema(schema):

@@ -94,6 +94,11 @@ class FieldSpec:
             return rows[0]
         return next((row for row in rows if row.applies_to(value)), rows[-1])
 
+    def allows(self, code: str, count: int) -> bool:
+        """Whether a subfield may stand so often. Rows with different `when` each allow one."""
+        rows = self.by_code.get(code)
+        return not rows or rows[-1].repeat != "NR" or count <= len({row.when for row in rows})
+
     def code_with(self, rule: str) -> str:
         """The code of the subfield that has this rule, or an empty string."""
         return self._code_by_rule.get(rule, "")

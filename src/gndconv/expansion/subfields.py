@@ -81,7 +81,10 @@ def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, lis
                 link.entity = main_entity([link.entity, value]) if link.entity else value
             elif meaning != "authority":
                 link = _describe(link, meaning, value)
+            elif value.lower() != NUMBER_PREFIX:
+                own.append(pair)  # another file than the GND, so it will be reported
     if text is not None:
+        own[:0], link.name = link.name, []  # beside link text, name subfields are the field's own
         read_text(link, text, spec.rule)
     return link, own
 

@@ -30,7 +30,7 @@ def read_text(link: Link, text: str, kind: str) -> None:
         guess_creator(link, creator, is_text=True)
         if creator.kind == "person":
             creator.name = _person_from_text(creator.name)
-    link.name = _person_from_text(name) if kind == "person" else name or link.name
+    link.name = _person_from_text(name) if kind == "person" else name
 
 
 def _split_text(text: str) -> list[Pair]:

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from gndconv.findings import Log
 from gndconv.formats import framing
 from gndconv.formats.decoding import Stream
 from gndconv.formats.framing import Frame
 from gndconv.pica import IDN_TAG, PicaField
+from gndconv.text import quote
 
 FLORIN = "ƒ"
 OPENERS = ("SET:", "Eingabe:")
@@ -50,13 +52,17 @@ def header_fields(line: str, number: int) -> list[PicaField]:
     return fields
 
 
-def add_header(fields: list[PicaField], header: list[PicaField]) -> None:
+def add_header(fields: list[PicaField], header: list[PicaField], log: Log) -> None:
     """Add the header's fields, in their place, unless the record has them itself."""
-    present = {field.tag for field in fields}
+    present = {field.tag: field for field in fields}
     for field in header if fields else ():
+        value = field.subfields[0][1]
         if field.tag not in present:
             at = next((at for at, other in enumerate(fields) if other.tag > field.tag), len(fields))
             fields.insert(at, field)
+        elif value.upper() not in str(present[field.tag]).upper():
+            message = f"{quote(value)} of the header line is left out: the record says otherwise"
+            log.add("warning", "field-left-out", message, field.tag, value, field.line)
 
 
 def uses_florin(data: bytes) -> bool | None:

@@ -108,7 +108,7 @@ class Pica3(Format[PicaRecord]):
         return PicaRecord(fields), odd
 
     def _add_header(self, fields: list[PicaField], header: list[PicaField], log: Log) -> None:
-        download.add_header(fields, header)
+        download.add_header(fields, header, log)
         for field in header:
             if known := self.syntax(self.table.name_of(field.key)):
                 known[1].mend(field.subfields, True, field.line, log)

@@ -49,7 +49,7 @@ class Plain(Format[PicaRecord]):
             elif line and (found := _LINE.match(line)):
                 subfields = _subfields(found[1], found[2], number)
                 fields.append(pica_field(found[1], subfields, number))
-        download.add_header(fields, header)
+        download.add_header(fields, header, log)
         return PicaRecord(fields), has_controls(frame.raw) or has_gaps(fields)
 
     def write(self, record: PicaRecord, log: Log) -> bytes:

@@ -17,6 +17,7 @@ from gndconv.mapping.template import Template
 from gndconv.mapping.values import Siblings
 from gndconv.marc import NONSORT_END, NONSORT_START, data_field
 from gndconv.pica import Pair, PicaField
+from gndconv.text import quote
 
 _PARTS = ("name-personal", "name-surname", "name-forename", "name-prefix")
 _MARKED = re.compile(f"[@{{{NONSORT_START}]")
@@ -82,6 +83,10 @@ class PersonField(NameField):
 
     def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[Indicators, Ranked]:
         dates = self.period.spell(link.dates) if self.period else ""
+        for time in link.dates:
+            if time not in dates:
+                message = f"the target's date {quote(time)} is left out: MARC has room for one"
+                job.report("warning", "subfield-left-out", message, time)
         both = self.name_indicators(link.name, (link.entity,))
         return both, self._name(link.name + own, dates, job)
 

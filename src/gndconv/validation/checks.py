@@ -40,8 +40,7 @@ def single_subfield(record: Subject, scope: Scope, argument: str) -> Found:
     for field, spec, link, own in record.fields(scope):
         used = [code for code, _ in own] + [LINK] * bool(link and link.idn)
         for code, count in Counter(used).items() if len(set(used)) < len(used) else ():
-            rows = spec.by_code.get(code, ())
-            if rows and rows[-1].repeat == "NR" and count > len({row.when for row in rows}):
+            if not spec.allows(code, count):
                 yield Problem(field, field.get_all(code)[-1], f"${code}", "keep one")
 
 
