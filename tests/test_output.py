@@ -1,5 +1,7 @@
 """Safe output, rejects, reports, and the terminal."""
 
+import _thread
+import contextlib
 import csv
 import errno
 import gzip
@@ -10,6 +12,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 
 import pytest
 
@@ -75,7 +78,16 @@ def test_a_full_disk_leaves_the_file_as_it_was(target, monkeypatch):
     assert_untouched(target)
 
 
+@pytest.fixture
+def ctrl_c_works():
+    """A test run that was started in the background ignores SIGINT, and so would its children."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @posix
+@pytest.mark.usefixtures("ctrl_c_works")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_an_interrupted_run_leaves_the_file_as_it_was(name, jobs, target, large):
@@ -88,11 +100,36 @@ def test_an_interrupted_run_leaves_the_file_as_it_was(name, jobs, target, large)
             process.stdin.write(large.read_bytes())
             process.stdin.flush()
         (os.killpg if name == "SIGINT" else os.kill)(process.pid, number)
-        assert process.stderr.read() == b""  # this also waits for the workers to be gone
+        assert process.communicate()[1] == b""  # this also waits for the workers to be gone
     assert process.returncode in (128 + number, -number)
     assert target.read_text() == "old"
     if name != "SIGKILL":
         assert_untouched(target)
+
+
+@pytest.mark.usefixtures("ctrl_c_works")
+def test_ctrl_c_does_not_wait_for_a_stalled_pipe(target):
+    reading, writing = os.pipe()
+    stopped, gave_up = threading.Event(), threading.Event()
+
+    def stall():
+        with open(writing, "wb", buffering=0) as pipe:
+            pipe.write(SAMPLE.read_bytes() * 20)
+            time.sleep(0.5)  # the reader now waits in the middle of a block
+            _thread.interrupt_main()
+            with contextlib.suppress(OSError):
+                pipe.write(b"\n")
+            if not stopped.wait(20):
+                gave_up.set()
+
+    writer = threading.Thread(target=stall)
+    with open(reading, "rb") as pipe, pytest.raises(KeyboardInterrupt):
+        writer.start()
+        gndconv.convert(pipe, target)
+    stopped.set()
+    writer.join()
+    assert not gave_up.is_set()
+    assert_untouched(target)
 
 
 @pytest.mark.parametrize("option", ["-o", "--rejects", "--report"])

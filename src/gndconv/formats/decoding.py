@@ -5,6 +5,7 @@ so that one bad byte costs one record and a refused record keeps its bytes.
 """
 
 import codecs
+import io
 import re
 import zlib
 from collections import deque
@@ -127,7 +128,7 @@ class Stream:
     def _read(self, file: IO[bytes]) -> Iterator[bytes]:
         while True:
             try:
-                block = file.read(BLOCK_SIZE)
+                block = _read_block(file)
             except (OSError, EOFError, ValueError, zlib.error) as error:
                 raise InputError(f"{self.name}: cannot be read: {reason_for(error)}") from None
             if isinstance(block, str):
@@ -191,6 +192,16 @@ class Stream:
         good = len(valid) - len(valid.encode("ascii", "ignore"))
         if bad > 4 * good:
             self.encoding = Encoding(LEGACY, assumed=True)
+
+
+def _read_block(file: IO[bytes]) -> bytes:
+    """A buffered `read` would sit on Ctrl-C until a stalled pipe has filled the block."""
+    if not isinstance(file, io.BufferedReader):
+        return file.read(BLOCK_SIZE)
+    block = file.read1(BLOCK_SIZE)
+    while 0 < len(block) < BLOCK_SIZE and (more := file.read1(BLOCK_SIZE - len(block))):
+        block += more
+    return block
 
 
 def _transcode(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
