@@ -231,6 +231,15 @@ RELATED = "$94:rela$wr$iRelation allgemein"
         ("028R $911$8Ida [Tp1]", "500 0# $0(DE-101)11$aIda", []),
         ("065R $911$8Ulm ; ID: gnd/2-7", "551 ## $0(DE-101)11$0(DE-588)2-7$aUlm", []),
         ("065R $911$aUlm$0gnd/2-7", "551 ## $0(DE-101)11$0(DE-588)2-7$aUlm", []),
+        ("028R $911$7Tp1$E1$E2$PIda", "500 0# $0(DE-101)11$aIda$d1-", ["subfield-left-out"]),
+        ("028R $911$7Tp1$G2$B2$PIda", "500 0# $0(DE-101)11$aIda$d-2", []),
+        ("041R $911$7Tp1$aIda$7Tu1$tAkten", "550 ## $0(DE-101)11$aAkten", ["subfield-left-out"]),
+        (
+            "022R $911$7Tp1$PIda$7Tu1$tAkten$7Tu3",
+            "500 0# $0(DE-101)11$aIda$tAkten",
+            ["subfield-left-out"],
+        ),
+        ("022R $911$7Tp1$PIda$7Tu1$n1$tAkten", "500 0# $0(DE-101)11$aIda$n1$tAkten", []),
         ("065R $911", "551 ## $0(DE-101)11", ["bare-link"]),
         (
             "022R $911$7Tp1$Agnd$033$E1749$dJohann$cvon$aGoethe$7Tu1$Agnd$022$tFaust$n1$4rela",
@@ -275,7 +284,7 @@ RELATED = "$94:rela$wr$iRelation allgemein"
         (
             "065R $911$7Tg1$022$aUlm$033",
             "551 ## $0(DE-101)11$0(DE-588)22$aUlm",
-            ["unknown-subfield"],
+            ["subfield-left-out"],
         ),
         ("028@ $T01$UCyrl$LrusТолстой", "400 1# $9U:Cyrl$9L:rusТолстой", ["no-name"]),
         ("041A $aMoor\n001B $01:31-02-22", "150 ## $aMoor", ["bad-date"]),
@@ -285,7 +294,7 @@ RELATED = "$94:rela$wr$iRelation allgemein"
         ("032T $ax", "375 ## $a0$2iso5218", ["unknown-code"]),
         ("041R $aMoor$4xxxx", "550 ## $aMoor$94:xxxx$wr", ["unknown-code"]),
         ("041R $911$aMoor$8Sumpf", "550 ## $0(DE-101)11$aSumpf$aMoor", []),
-        ("041R $911$Aswd$aMoor", "550 ## $0(DE-101)11$aMoor", ["unknown-subfield"]),
+        ("041R $911$Aswd$aMoor", "550 ## $0(DE-101)11$aMoor", ["subfield-left-out"]),
         (
             "028R $911$7Tp1$E1900$C1950$PIda",
             "500 0# $0(DE-101)11$aIda$d1900-",

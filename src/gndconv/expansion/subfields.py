@@ -80,7 +80,10 @@ def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, lis
             elif meaning == "entity":
                 link.entity = main_entity([link.entity, value]) if link.entity else value
             elif meaning != "authority":
-                link = _describe(link, meaning, value)
+                if (further := _describe(link, meaning, value)) is None:
+                    own.append(pair)  # one too many, so it will be reported
+                else:
+                    link = further
             elif value.lower() != NUMBER_PREFIX:
                 own.append(pair)  # another file than the GND, so it will be reported
     if text is not None:
@@ -106,19 +109,24 @@ def _meaning_here(
     return "name" if is_term or in_creator else "own"
 
 
-def _describe(link: Link, role: str, value: str) -> Link:
+def _describe(link: Link, role: str, value: str) -> Link | None:
+    """Return the link that is being described now. None if it has no room for the value."""
     if role == "type":
         if link.type or link.name:
+            if link.creator:
+                return None
             link = _open_work(link)
         link.type = value
     elif role == "title":
-        if link.name:
+        if link.name and not link.creator:
             link = _open_work(link)
         link.name.append(("a", value))
     elif role[0] == "$":
         link.name.append((role[1], value))
     elif role in _TIMES:
         times = list(link.dates)
+        if times[_TIMES[role]] not in ("", value):
+            return None
         times[_TIMES[role]] = value
         link.dates = Period._make(times)
     return link

@@ -35,6 +35,13 @@ class LinkedField(PlainField):
             job.complete(link, self.kind)
         return link, own
 
+    def unplaced(self, pair: Pair, job: Outgoing) -> None:
+        is_expansion = self.spec.expands and pair[0] in codes.code_list("expansions")
+        if is_expansion and pair[0] not in self.spec.by_code:
+            job.leave_out("subfield-left-out", pair, "it does not fit the link's expansion")
+        else:
+            super().unplaced(pair, job)
+
     def link_subfields(self, link: Link, job: Outgoing) -> Ranked:
         return self.identifiers.write(link, job) if self.identifiers else []
 
@@ -77,6 +84,8 @@ class NameField(LinkedField):
         if self.identifiers:
             link, own = self.split(field, job)
             if link:
+                if link.creator:
+                    self.leave_out_creator(link.creator, "the field is not for works", job)
                 both, ranked = self.linked(link, own, job)
                 self.emit(self.tag, both, self.identifiers.write(link, job) + ranked, job)
                 return
@@ -84,6 +93,10 @@ class NameField(LinkedField):
             self._report_no_name(job)
         both = self.name_indicators(own, job.facts.entities if self.is_own_name else ())
         self.emit(self.tag, both, self.unlinked(own, job), job)
+
+    def leave_out_creator(self, creator: Link, reason: str, job: Outgoing) -> None:
+        for pair in creator.name:
+            job.leave_out("subfield-left-out", pair, reason)
 
     def _report_no_name(self, job: Outgoing) -> None:
         if not self.spec.code_with("sourced-number"):  # a number in another file may stand alone

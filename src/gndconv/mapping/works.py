@@ -57,8 +57,7 @@ class WorkField(NameField):
         creator = link.creator if link else self._own_creator(job)
         if not (creator and creator.name and creator.kind in self.creators and self.title_code):
             if creator and link:
-                for pair in creator.name:
-                    job.leave_out("subfield-left-out", pair, "it names no kind of creator")
+                self.leave_out_creator(creator, "it names no kind of creator", job)
             self.emit(self.tag, self.indicators(own), ranked + title, job)
             return
         if link and link.guessed:
