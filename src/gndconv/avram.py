@@ -58,7 +58,7 @@ def _subfield(rows: list[Row], spec: FieldSpec) -> Json:
         "code": row.code,
         "label": row.label,
         "pica3": f"${row.code}" if marker is None else marker,
-        "repeatable": spec.allows(row.code, 2),
+        "repeatable": spec.allows(row.code, 2, after_title=1),
     }
     # The lists of a value with several parts, such as the record type, are not the value's.
     if row.codes and len(rows) == 1 and not row.leads:

@@ -94,10 +94,17 @@ class FieldSpec:
             return rows[0]
         return next((row for row in rows if row.applies_to(value)), rows[-1])
 
-    def allows(self, code: str, count: int) -> bool:
-        """Whether a subfield may stand so often. Rows with different `when` each allow one."""
-        rows = self.by_code.get(code)
-        return not rows or rows[-1].repeat != "NR" or count <= len({row.when for row in rows})
+    def allows(self, code: str, count: int, after_title: int = 0) -> bool:
+        """Whether a subfield may stand so often. Rows with different `when` each allow one.
+
+        A code with another meaning after a title is counted apart there.
+        """
+        rows = self.by_code.get(code, [])
+        later = [row for row in rows if row.rule == "name-after-title"]
+        if not later:
+            return _allow(rows, count)
+        earlier = [row for row in rows if row not in later]
+        return _allow(earlier, count - after_title) and _allow(later, after_title)
 
     def code_with(self, rule: str) -> str:
         """The code of the subfield that has this rule, or an empty string."""
@@ -106,3 +113,7 @@ class FieldSpec:
     def marc_tags(self) -> list[str]:
         tags = [self.marc, *(row.marc for row in self.rows)] if self.exchanged else []
         return [tag for tag in dict.fromkeys(tags) if tag and tag != OFF]
+
+
+def _allow(rows: list[Row], count: int) -> bool:
+    return not rows or rows[-1].repeat != "NR" or count <= len({row.when for row in rows})

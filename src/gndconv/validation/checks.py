@@ -39,8 +39,12 @@ def single_field(record: Subject, scope: Scope, argument: str) -> Found:
 def single_subfield(record: Subject, scope: Scope, argument: str) -> Found:
     for field, spec, link, own in record.fields(scope):
         used = [code for code, _ in own] + [LINK] * bool(link and link.idn)
-        for code, count in Counter(used).items() if len(set(used)) < len(used) else ():
-            if not spec.allows(code, count):
+        if len(set(used)) == len(used):
+            continue
+        title = spec.code_with("name-title")
+        at = used.index(title) if title in used else len(used)
+        for code, count in Counter(used).items():
+            if not spec.allows(code, count, used[at:].count(code)):
                 yield Problem(field, field.get_all(code)[-1], f"${code}", "keep one")
 
 

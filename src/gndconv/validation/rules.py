@@ -76,6 +76,7 @@ class Subject:
         self.facts = facts
         self.table = table
         self.links = links
+        self.link_faults: dict[tuple[str, str, str], dict[str, str]] = {}  # shared by the rules
         self.unknown: list[PicaField] = []
         self.by_key: dict[str, list[Seen]] = {}
         for field in fields:

@@ -13,8 +13,10 @@ def target(record: Subject, scope: Scope, argument: str) -> Found:
             link.idn = seen.field.get(LINK) or ""
         link.number = seen.link.number if seen.link else ""
         if given := link.idn or link.number:
-            faults = _faults(record, seen, link)
-            if argument in faults:
+            key = seen.spec.key, link.idn, link.number
+            if key not in record.link_faults:
+                record.link_faults[key] = _faults(record, seen, link)
+            if argument in (faults := record.link_faults[key]):
                 yield Problem(seen.field, given, given, faults[argument])
 
 
