@@ -43,6 +43,7 @@ NOTICES = {
     "heading-differs": "a work's heading is not the one that the relation to its creator gives",
     "indicators-left-out": "MARC indicators differ from those that the way to MARC derives",
     "isil-not-used": "`--isil` is given, but the record is not marked as another network's",
+    "key-left-out": "an object in MARC-in-JSON has an unknown or repeated key",
     "line-end-replaced": "a line end inside a value is written as a blank",
     "link-as-text": "in PICA3, what looks like a link is malformed or out of place",
     "link-deleted": "the link index knows the target as deleted",

@@ -19,6 +19,8 @@ from gndconv.scrub import is_plain_marc
 from gndconv.text import quote
 
 _ESCAPED_CONTROL = re.compile(r"\\(?:[bf]|u(?:00[01]|[dD][89a-fA-F]|[fF]{3}))")
+_RECORD_KEYS = frozenset(("leader", "fields"))
+_FIELD_KEYS = frozenset(("ind1", "ind2", "subfields"))
 _dump = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
@@ -29,7 +31,7 @@ class JsonFormat(Format[R]):
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> tuple[R, bool]:
         text = dialect.encoding.decode(frame.raw, frame.line).lstrip("\ufeff")
         try:
-            record, odd = self.build(json.loads(text, strict=False, object_pairs_hook=tuple))
+            record, odd = self.build(json.loads(text, strict=False, object_pairs_hook=tuple), log)
         except (RecordError, ValueError, RecursionError) as error:
             if json_framing.too_deep(frame.raw):
                 message = f"JSON nested deeper than {MAX_DEPTH} is refused"
@@ -44,7 +46,7 @@ class JsonFormat(Format[R]):
             raise refusal("bad-json", message, line=line) from None
         return record, odd or has_controls(frame.raw) or _ESCAPED_CONTROL.search(text) is not None
 
-    def build(self, value: Any) -> tuple[R, bool]:
+    def build(self, value: Any, log: Log) -> tuple[R, bool]:
         """Make a record of parsed JSON. Objects are tuples of pairs, so no repeated key is lost."""
         raise NotImplementedError
 
@@ -56,7 +58,7 @@ def _misshapen(value: object, wanted: str) -> RecordError:
 class PicaJson(JsonFormat[PicaRecord]):
     idn = re.compile(rb'"003@"[^\]]*?"0"\s*,\s*"([^"]+)"')
 
-    def build(self, value: Any) -> tuple[PicaRecord, bool]:
+    def build(self, value: Any, log: Log) -> tuple[PicaRecord, bool]:
         if type(value) is not list:
             raise _misshapen(value, "an array of fields")
         fields = [_pica_field(field) for field in value]
@@ -90,12 +92,12 @@ class MarcJson(JsonFormat[Record]):
     layout = Layout(b"[\n", b",\n", b"\n]\n", bare_if_single=True)
     idn = re.compile(rb'"001"\s*:\s*"([^"]+)"')
 
-    def build(self, value: Any) -> tuple[Record, bool]:
-        parts = dict(value) if type(value) is tuple else {}
+    def build(self, value: Any, log: Log) -> tuple[Record, bool]:
+        parts = _parts(value, _RECORD_KEYS, None, log)
         leader, fields = parts.get("leader"), parts.get("fields")
         if type(leader) is not str or type(fields) is not list:
             raise _misshapen(value, "an object with leader and fields")
-        record = marc.record(leader, [_marc_field(*pair) for pair in _members(fields)])
+        record = marc.record(leader, [_marc_field(tag, it, log) for tag, it in _members(fields)])
         return record, not is_plain_marc(record)
 
     def write(self, record: Record, log: Log) -> bytes:
@@ -110,10 +112,23 @@ def _members(objects: list[Any]) -> Iterator[tuple[str, Any]]:
         yield from each
 
 
-def _marc_field(tag: str, content: Any) -> Field:
+def _parts(value: Any, keys: frozenset[str], tag: str | None, log: Log) -> dict[str, Any]:
+    """The first member of an object for each of the keys. Any other member is reported."""
+    parts: dict[str, Any] = {}
+    for key, member in value if type(value) is tuple else ():
+        if key in keys and key not in parts:
+            parts[key] = member
+        else:
+            reason = "it is repeated" if key in keys else "MARC-in-JSON does not have it here"
+            message = f"the key {quote(key)} is left out: {reason}"
+            log.add("warning", "key-left-out", message, tag, str(member))
+    return parts
+
+
+def _marc_field(tag: str, content: Any, log: Log) -> Field:
     if type(content) is str:
         return marc.control_field(tag, content)
-    parts = dict(content) if type(content) is tuple else {}
+    parts = _parts(content, _FIELD_KEYS, tag, log)
     both = parts.get("ind1") or " ", parts.get("ind2") or " "
     pairs = list(_members(parts["subfields"])) if type(parts.get("subfields")) is list else None
     if pairs is None or {type(part) for pair in (both, *pairs) for part in pair} != {str}:

@@ -193,6 +193,9 @@ def _report_doubts(
     if syntax.links and not is_linked and content[:1] != "$" and _NEAR_LINK.search(content):
         message = f"{quote(content)} is read as text; a link is !IDN! at the start of the field"
         log.add("warning", "link-as-text", message, name, content, line)
+    if syntax.links and not is_linked and TEXT not in dict(pairs) and syntax.omits_number(content):
+        message = "the link has no number, so it is left out"
+        log.add("warning", "link-without-number", message, name, content, line)
     if marks := [code for code in re.findall("ƒ(.)", content) if code in syntax.codes]:
         message = f"'ƒ{marks[0]}' is read as text, because the file marks its subfields with $"
         log.add("warning", "florin-as-text", message, name, content, line)

@@ -69,6 +69,12 @@ class LineSyntax:
             pairs += self._read_unmarked(text, marked)
         return pairs + marked
 
+    def omits_number(self, content: str) -> bool:
+        """Whether the line's link is typed as `!...!`."""
+        before, sign, rest = content.rpartition(SCRIPT_END)[2].partition("!")
+        found = _LINK.match(sign + rest) if self.code_before_link or not before else None
+        return found is not None and not found[1][0].isdigit()
+
     def _read_link(self, content: str, pairs: list[Pair]) -> str:
         at = content.index("!") if self.code_before_link else 0
         found = _LINK.match(content, at)
