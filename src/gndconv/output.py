@@ -21,6 +21,11 @@ def name_of(place: Place) -> str:
     return name if isinstance(name, str) else "<stream>"
 
 
+def extension(path: str) -> str:
+    """The extension of a file name, without a final `.gz`."""
+    return os.path.splitext(path.lower().removesuffix(".gz"))[1]
+
+
 def temporary_beside(path: str) -> str:
     folder, name = os.path.split(path)
     return os.path.join(folder, f".{name[:100]}.{os.urandom(4).hex()}.tmp")

@@ -17,7 +17,7 @@ from gndconv.expansion.link import (
     main_entity,
     type_of,
 )
-from gndconv.expansion.subfields import as_subfields, split_link
+from gndconv.expansion.subfields import as_subfields, describes_target, split_link
 from gndconv.expansion.text import as_text, name_from_text
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "type_of",
     "as_subfields",
     "as_text",
+    "describes_target",
     "name_from_text",
     "split_link",
 ]

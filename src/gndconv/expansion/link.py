@@ -11,6 +11,10 @@ LINK = "9"
 TEXT = "8"
 NUMBER_PREFIX = "gnd"
 OMITTED = "..."
+MAIN, PERSONAL, FORENAME = (
+    next(code for code, entry in codes.code_list("expansions").items() if entry["text"] == role)
+    for role in ("main", "personal", "forename")
+)
 
 
 class Period(NamedTuple):

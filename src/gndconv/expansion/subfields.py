@@ -3,12 +3,21 @@
 from functools import cache
 
 from gndconv.concordance import FieldSpec, codes
-from gndconv.expansion.link import LINK, NO_PERIOD, NUMBER_PREFIX, TEXT, Link, Period, main_entity
-from gndconv.expansion.text import guess_creator, read_text
+from gndconv.expansion.creators import guess_creator
+from gndconv.expansion.link import (
+    LINK,
+    MAIN,
+    NO_PERIOD,
+    NUMBER_PREFIX,
+    TEXT,
+    Link,
+    Period,
+    main_entity,
+)
+from gndconv.expansion.text import read_text
 from gndconv.pica import Pair
 
 _PREFIXED = NUMBER_PREFIX + "/"
-_K10PLUS_NUMBER = "6"
 _TIMES = {role: at for at, role in enumerate(Period._fields)}
 
 
@@ -16,6 +25,9 @@ _TIMES = {role: at for at, role in enumerate(Period._fields)}
 def _roles(form: str) -> dict[str, str]:
     entries = codes.code_list("expansions")
     return {code: entry[form] for code, entry in entries.items() if entry[form]}
+
+
+_K10PLUS_NUMBER = next(code for code, role in _roles("k10plus").items() if role == "number")
 
 
 @cache
@@ -38,6 +50,11 @@ def _meanings(spec: FieldSpec, form: str) -> dict[str, str]:
         if code not in roles and not rows[0].leads and code not in (LINK, TEXT):
             meanings[code] = "name" if code in spec.name_codes else "own"
     return meanings
+
+
+def describes_target(code: str) -> bool:
+    """Whether an expansion in any form has this subfield beside the name."""
+    return code in _roles("dump") or code in _roles("k10plus")
 
 
 def split_link(spec: FieldSpec, subfields: list[Pair]) -> tuple[Link | None, list[Pair]]:
@@ -120,7 +137,7 @@ def _describe(link: Link, role: str, value: str) -> Link | None:
     elif role == "title":
         if link.name and not link.creator:
             link = _open_work(link)
-        link.name.append(("a", value))
+        link.name.append((MAIN, value))
     elif role[0] == "$":
         link.name.append((role[1], value))
     elif role in _TIMES:
@@ -151,7 +168,7 @@ def as_subfields(link: Link, kind: str) -> list[Pair]:
         head += _group(link.creator, link.creator.name)
     name = link.name
     if kind == "work":
-        name = [(_dump_codes()["title"] if code == "a" else code, value) for code, value in name]
+        name = [(_dump_codes()["title"] if code == MAIN else code, value) for code, value in name]
     return head + _group(link, name)
 
 

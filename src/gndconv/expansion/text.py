@@ -1,14 +1,10 @@
 """An expansion as PICA3 text: what WinIBW shows after `!IDN!`, and keeps in `$8`."""
 
 import re
-import unicodedata
-from functools import cache
 
 from gndconv.concordance import codes
-from gndconv.expansion.link import (
-    Link,
-    type_of,
-)
+from gndconv.expansion.creators import guess_creator
+from gndconv.expansion.link import FORENAME, MAIN, PERSONAL, Link
 from gndconv.pica import Pair, spell
 
 _TEXT_SUFFIX = re.compile(r"(?: \[(T[a-z]\w{0,3})\]| ; ID: gnd/([-0-9Xx]+))+\s*$")
@@ -23,8 +19,8 @@ def read_text(link: Link, text: str, kind: str) -> None:
         link.number = suffix[2] or link.number
     name = _split_text(text)
     used = [code for code, _ in name] if kind == "work" else []
-    if "a" in used[1:]:
-        title = used.index("a", 1)
+    if MAIN in used[1:]:
+        title = used.index(MAIN, 1)
         link.creator = creator = Link()
         creator.name, name = name[:title], name[title:]
         guess_creator(link, creator, is_text=True)
@@ -35,9 +31,9 @@ def read_text(link: Link, text: str, kind: str) -> None:
 
 def _split_text(text: str) -> list[Pair]:
     if "$" not in text:
-        return [("a", text)] if text else []
+        return [(MAIN, text)] if text else []
     first, *rest = _TEXT_MARK.split(text)
-    name = [("a", first)]
+    name = [(MAIN, first)]
     for code, value in zip(rest[::2], rest[1::2], strict=True):
         if code == "$":
             name[-1] = (name[-1][0], f"{name[-1][1]}${value}")
@@ -53,46 +49,12 @@ def name_from_text(text: str, kind: str) -> list[Pair]:
 
 def _person_from_text(name: list[Pair]) -> list[Pair]:
     """Link text has no `$P`: a name without a comma is a personal name."""
-    if not name or name[0][0] != "a" or any(code == "d" for code, _ in name):
+    if not name or name[0][0] != MAIN or any(code == FORENAME for code, _ in name):
         return name
     surname, comma, forename = name[0][1].partition(", ")
     if comma and surname and forename:
-        return [("d", forename), ("a", surname), *name[1:]]
-    return [("P", name[0][1]), *name[1:]]
-
-
-def guess_creator(work: Link, creator: Link, is_text: bool) -> None:
-    """Without `$7`, only the form of the name says what a work's creator is."""
-    parts = dict(reversed(creator.name))
-    main = parts.get("a", "")
-    words = main.partition(", ")[0].count(" ") + 1
-    if "d" in parts:  # a date, except that in subfields it may be a forename
-        kind = "meeting" if is_text or _DIGIT.search(parts["d"]) else "person"
-    elif "b" in parts:
-        kind = "body"
-    elif "P" in parts or "l" in parts or (", " in main and words < 3 and "g" not in parts):
-        kind = "person"
-    else:
-        work.guessed = True
-        if _fold(main) in _place_names():
-            kind = "place"
-        elif "c" in parts:
-            kind = "person" if parts["c"][0].islower() else "meeting"
-        elif "n" in parts:
-            kind = "person" if words == 1 else "meeting"
-        else:
-            kind = "person" if words == 1 and "g" not in parts else "body"
-    creator.type = type_of(kind)
-
-
-def _fold(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
-
-
-@cache
-def _place_names() -> frozenset[str]:
-    labels = (entry["label"] for entry in codes.code_list("countries").values())
-    return frozenset(_fold(re.split(r" [(<]|, ", label)[0]) for label in labels)
+        return [(FORENAME, forename), (MAIN, surname), *name[1:]]
+    return [(PERSONAL, name[0][1]), *name[1:]]
 
 
 def as_text(link: Link, kind: str = "") -> str:
@@ -100,7 +62,7 @@ def as_text(link: Link, kind: str = "") -> str:
     if link.creator and link.creator.name:
         return as_text(link.creator) + spell(link.name)
     parts = dict(reversed(link.name))
-    main = next((code for code in "Pa" if code in parts), None)
+    main = next((code for code in (PERSONAL, MAIN) if code in parts), None)
     if main is None:
         return spell(link.name)
     rest = list(link.name)
@@ -108,7 +70,7 @@ def as_text(link: Link, kind: str = "") -> str:
     text = parts[main].replace("$", "$$")
     # In a person's name $d is the forename; a conference has its date there.
     kind = link.kind or (kind if kind in codes.kinds() else "")
-    if "d" in parts and (kind == "person" if kind else not _DIGIT.search(parts["d"])):
-        rest.remove(("d", parts["d"]))
-        text += ", " + parts["d"].replace("$", "$$")
+    if FORENAME in parts and (kind == "person" if kind else not _DIGIT.search(parts[FORENAME])):
+        rest.remove((FORENAME, parts[FORENAME]))
+        text += ", " + parts[FORENAME].replace("$", "$$")
     return text + spell(rest)

@@ -1,12 +1,12 @@
 """The twelve serializations. Each module has the reader beside the writer, and loads on use."""
 
 from importlib import import_module
-from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from gndconv.concordance import Concordance
 from gndconv.errors import UsageError
 from gndconv.formats.base import Format
+from gndconv.output import extension
 from gndconv.text import quote
 
 
@@ -46,11 +46,6 @@ def alike(first: str, second: str) -> bool:
     both = {first, second}
     families = {"plus", "binary", "import"}, {"picaxml", "ppxml", "marcxml"}
     return len(both) == 1 or any(both <= family for family in families)
-
-
-def extension(path: str) -> str:
-    """The extension of a file name, without a final `.gz`."""
-    return PurePath(path.lower().removesuffix(".gz")).suffix
 
 
 def by_extension(path: str) -> str | None:

@@ -6,7 +6,7 @@ from functools import cached_property
 from pymarc import Field, Indicators
 
 from gndconv.concordance import FieldSpec, codes
-from gndconv.expansion import Link, as_subfields, split_link, type_of
+from gndconv.expansion import Link, as_subfields, describes_target, split_link, type_of
 from gndconv.mapping.handler import Workshop
 from gndconv.mapping.identifiers import LinkIdentifiers, LinkReader
 from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
@@ -36,7 +36,7 @@ class LinkedField(PlainField):
         return link, own
 
     def unplaced(self, pair: Pair, job: Outgoing) -> None:
-        is_expansion = self.spec.expands and pair[0] in codes.code_list("expansions")
+        is_expansion = self.spec.expands and describes_target(pair[0])
         if is_expansion and pair[0] not in self.spec.by_code:
             job.leave_out("subfield-left-out", pair, "it does not fit the link's expansion")
         else:

@@ -94,6 +94,7 @@ class SpreadField(SlotField):
             for row in spec.rows
             if row.has_place and row.code not in self.placed
         }
+        self.generated = {pair for _, slot in self.placed.values() for pair in slot.template.fixed}
         self.has_link = bool(spec.code_with("idn"))
         self.shared_codes = frozenset(rule.template.code for rule in self.shared.values())
 
@@ -131,7 +132,7 @@ class SpreadField(SlotField):
             if pair[0] in self.shared and len(job.fields) > start:
                 subfields = self.shared[pair[0]].to_marc(pair[1], field.subfields, job)
                 for made in job.fields[start:]:
-                    _insert(made, subfields)
+                    _insert(made, subfields, self.generated)
             else:
                 self.unplaced(pair, job)
 
@@ -175,9 +176,9 @@ def _slot_rows(spec: FieldSpec) -> list[Row]:
     return [row for row in spec.rows if row.has_place and row.rule in ("gather", "each")]
 
 
-def _insert(field: Field, subfields: Sequence[Pair]) -> None:
-    """Add subfields before the generated `$2`, which comes last."""
-    at = len(field.subfields) - (field.subfields[-1][0] == "2")
+def _insert(field: Field, subfields: Sequence[Pair], generated: set[Pair]) -> None:
+    """Add subfields at the end, but before a generated one such as `$2`."""
+    at = len(field.subfields) - (field.subfields[-1] in generated)
     field.subfields[at:at] = subfields  # type: ignore[assignment]
 
 

@@ -9,7 +9,7 @@ from gndconv.findings import Finding
 from gndconv.formats.base import Layout
 from gndconv.formats.decoding import UTF8, Encoding
 from gndconv.formats.framing import TOO_LARGE, Frame
-from gndconv.output import Place, SafeFile, name_of
+from gndconv.output import Place, SafeFile, extension, name_of
 from gndconv.pipeline.sources import Batch
 
 JSON_LINES = Layout(b"", b"\n", b"\n")
@@ -18,7 +18,7 @@ JSON_LINES = Layout(b"", b"\n", b"\n")
 class RecordSink:
     def __init__(self, file: SafeFile, layout: Layout) -> None:
         self.file = file
-        is_lines = layout.bare_if_single and formats.extension(file.name) == ".jsonl"
+        is_lines = layout.bare_if_single and extension(file.name) == ".jsonl"
         self.layout = JSON_LINES if is_lines else layout
         self._held: list[bytes] = []
         self._opened = False
