@@ -201,14 +201,14 @@ def test_a_programs_record_is_scrubbed_too(format):
     [
         (b"", "it is empty"),
         (b"\n \n", "only blanks"),
-        (gzip.compress(b""), "it is empty"),
+        (gzip.compress(b"", mtime=0), "it is empty"),
         (b"Dear colleague,\nhere is the list.", "Dear colleague"),
         (b"PK\x03\x04....", "ZIP"),
         (b"<html><body>404 Not Found</body></html>", "404 Not Found"),
         (b'<?xml version="1.0"?><collection/>', "<collection/>"),
         (b'<OAI-PMH><error code="badVerb">Illegal verb</error></OAI-PMH>', "Illegal verb"),
         (b"[]", "'[]'"),
-        (gzip.compress(b"005 Tp1\n" * 99)[:20] + b"damage" * 9, "gzip data are damaged"),
+        (gzip.compress(b"005 Tp1\n" * 99, mtime=0)[:20] + b"damage" * 9, "gzip data are damaged"),
     ],
 )
 def test_an_unusable_input_says_what_was_seen(data, seen):
