@@ -8,9 +8,12 @@ import tracemalloc
 
 import pymarc
 import pytest
+import typer
+from typer.testing import CliRunner
 
 import gndconv
-from gndconv.cli.conversion import simple_arguments
+from gndconv.cli import conversion
+from gndconv.cli.app import app
 
 from support import FORMATS, SAMPLES, converted, lines, record, records, rules, run
 
@@ -141,11 +144,25 @@ def test_wrong_usage_and_unusable_input_exit_with_2(arguments):
     assert run(*arguments, stdin=MIXED).returncode in ((2,) if arguments else (0, 2))
 
 
-def test_the_short_way_past_typer_means_the_same():
-    short = ["convert", str(SAMPLE), "-f", "pica3", "-t", "mrk", "--profile", "2025", "-j1", "-q"]
-    assert simple_arguments([word.replace("~", "") for word in short])
-    assert simple_arguments([*short, "--limit", "99"]) is None
-    assert run(*short).stdout == run(*short, "--limit", "99").stdout != b""
+def test_the_short_way_past_typer_reads_every_option_as_typer_does(monkeypatch):
+    calls = []
+    monkeypatch.setattr(conversion, "run", lambda *arguments: calls.append(arguments) or 0)
+    parameters = typer.main.get_command(app).commands["convert"].params
+    options = [(name, it) for it in parameters for name in it.opts if name.startswith("-")]
+    assert len(options) > 15
+    for name, option in options:
+        words = ["convert", "a", name, *([] if option.is_flag else ["7"]), "-"]
+        assert CliRunner().invoke(app, words).exit_code == 0
+        assert conversion.simple_arguments(words) == calls[-1]
+        if name.startswith("--") and not option.is_flag:
+            assert conversion.simple_arguments(["convert", "a", f"{name}=7", "-"]) == calls[-1]
+
+
+@pytest.mark.parametrize(
+    "words", [["--limit", "-1"], ["--jobs"], ["--to=", "a"], ["--help"], ["*"]]
+)
+def test_the_short_way_leaves_the_rest_to_typer(words):
+    assert conversion.simple_arguments(["convert", *words]) is None
 
 
 @pytest.mark.parametrize("command", COMMANDS)

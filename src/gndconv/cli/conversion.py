@@ -6,12 +6,24 @@ is recognized here without it. Anything else, a mistake above all, goes to typer
 
 import re
 import sys
+from typing import Any
 
 from gndconv.cli import terminal
-from gndconv.pipeline.conversion import Settings, convert_files
+from gndconv.pipeline.conversion import STRICT, Settings, convert_files
 
 Arguments = tuple[list[str], str | None, Settings, bool]
-SIMPLE_OPTIONS = {"-o": "output", "-f": "from", "-t": "to", "--profile": "profile", "-j": "jobs"}
+_NAMED_AS_SETTING = "profile concordance links isil encoding normalize report rejects limit jobs"
+OPTIONS = {
+    **{f"--{name}": name for name in _NAMED_AS_SETTING.split()},
+    "--output": "output",
+    "--from": "from_format",
+    "--to": "to_format",
+    "-o": "output",
+    "-f": "from_format",
+    "-t": "to_format",
+    "-j": "jobs",
+}
+FLAGS = {"--strict": "strict", "--quiet": "quiet", "-q": "quiet"}
 
 
 def run(names: list[str], output: str | None, settings: Settings, quiet: bool) -> int:
@@ -29,23 +41,28 @@ def run(names: list[str], output: str | None, settings: Settings, quiet: bool) -
 
 
 def simple_arguments(arguments: list[str]) -> Arguments | None:
-    """Read `convert` with inputs, `-q` and the `SIMPLE_OPTIONS`. None for anything else."""
+    """Read `convert` with inputs, `FLAGS` and `OPTIONS`. None for anything else."""
     if arguments[:1] != ["convert"] or any(sign in word for word in arguments for sign in "*?[~%"):
         return None  # on Windows, typer expands these
-    names, given, quiet = [], {}, False
+    names, flags = [], set()
+    given: dict[str, Any] = {}
     words = iter(arguments[1:])
     for word in words:
-        if word in SIMPLE_OPTIONS and (value := next(words, None)):
-            given[SIMPLE_OPTIONS[word]] = value
+        name, joined, value = word.partition("=") if word[:2] == "--" else (word, "", "")
+        if name in OPTIONS and (value := value if joined else next(words, "")):
+            given[OPTIONS[name]] = value
         elif word[:2] == "-j" and word[2:]:
             given["jobs"] = word[2:]
-        elif word == "-q":
-            quiet = True
+        elif word in FLAGS:
+            flags.add(FLAGS[word])
         elif word == terminal.STANDARD or not word.startswith("-"):
             names.append(word)
         else:
             return None
-    if not re.fullmatch("[0-9]{1,3}", jobs := given.get("jobs", "0")):
-        return None
-    settings = Settings(given.get("from"), given.get("to"), given.get("profile"), jobs=int(jobs))
-    return names, given.get("output"), settings, quiet
+    for name in given.keys() & {"jobs", "limit"}:
+        if not re.fullmatch("[0-9]{1,9}", given[name]):
+            return None
+        given[name] = int(given[name])
+    output = given.pop("output", None)
+    settings = Settings(stop_at=STRICT if "strict" in flags else (), **given)
+    return names, output, settings, "quiet" in flags
