@@ -216,3 +216,14 @@ def test_an_index_of_format_version_1_opens(tmp_path):
     result = to_marc("005 Ts1\n530 !43!", links=tmp_path / "db")
     assert lines(result.record, "500") == [f"500 0# $0(DE-101)35$0(DE-588)103{PLATO}$tPhilebus$n2"]
     assert to_pica("500 0# $0(DE-588)901", links=tmp_path / "db").record.get("028R", "9") == "19"
+
+
+def test_a_key_in_384_is_filled_in_both_directions(tmp_path):
+    run("index", "-", "-o", tmp_path / "db", stdin="005 Ts1\n035 gnd/101\n150 F-Dur\n797 19")
+    marc = to_marc("005 Tu1\n384 !19!$bG-Dur", "2025", links=tmp_path / "db").record
+    assert lines(marc, "384") == [
+        "384 0# $0(DE-101)19$0(DE-588)101$0https://d-nb.info/gnd/101$aF-Dur",
+        "384 1# $aG-Dur",
+    ]
+    back = to_pica("384 1# $aG-Dur", "384 0# $0(DE-588)101", links=tmp_path / "db").record
+    assert pica_lines(back, "032Z") == ["032Z $919$Agnd$0101$aF-Dur$bG-Dur"]

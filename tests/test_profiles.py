@@ -106,4 +106,4 @@ def test_text_keeps_its_unicode_form_without_the_option():
 def test_a_link_in_384_is_labelled_anew_in_each_record():
     for record_type, isil in ("Tu1", "DE-101"), ("Tuv", "DE-627"):
         marc = to_marc(f"005 {record_type}\n384 !19!F-Dur", isil="DE-627").record
-        assert lines(marc, "384") == [f"384 0# $aF-Dur$0({isil})19"]
+        assert lines(marc, "384") == [f"384 0# $0({isil})19$aF-Dur"]

@@ -112,7 +112,9 @@ ROWS = [
     ),
     ("382 !040197913!Violine", "382 ## $0(DE-101)040197913$aVioline$2gnd"),
     ("383 3$bop. 2$cKV 1" + LOCAL[0], "383 ## $a3$bop. 2$cKV 1" + LOCAL[1]),
-    ("384 !040651053!F-Dur" + LOCAL[0], "384 0# $aF-Dur$0(DE-101)040651053" + LOCAL[1]),
+    ("384 !040651053!F-Dur" + LOCAL[0], "384 0# $0(DE-101)040651053$aF-Dur" + LOCAL[1]),
+    ("384 !19!F-Dur$bG-Dur", "384 0# $0(DE-101)19$aF-Dur\n384 1# $aG-Dur"),
+    ("384 F-Dur", "384 0# $aF-Dur"),
     ("384 $bG-Dur", "384 1# $aG-Dur"),
     (
         "548 1$b2$4datb$5DE-1$vNotiz$X1$Y2$Z3$CX",

@@ -81,7 +81,11 @@ class FieldSpec:
         self.by_code: dict[str, list[Row]] = {}
         for row in self.rows:
             self.by_code.setdefault(row.code, []).append(row)
-        self.name_codes = frozenset(row.code for row in self.rows if row.rule.startswith("name"))
+        self.name_codes = frozenset(
+            row.code
+            for row in self.rows
+            if row.rule.startswith("name") or (self.rule, row.marker) == ("term", "...")
+        )
         self._code_by_rule = {row.rule: row.code for row in reversed(self.rows)}
         self.expands = any(row.rule == "expansion" for row in self.rows)
 

@@ -205,6 +205,16 @@ class LinkReader:
         return ""
 
 
+def link_identifiers(spec: FieldSpec) -> LinkIdentifiers | None:
+    row = next((row for row in spec.rows if row.rule == "link" and row.has_place), None)
+    return LinkIdentifiers(row, spec) if row else None
+
+
+def link_reader(variants: Sequence[FieldSpec]) -> LinkReader | None:
+    rules = [rule for spec in variants if (rule := link_identifiers(spec))]
+    return LinkReader(rules) if rules else None
+
+
 NumberField = tuple[FieldSpec, str, str]
 
 

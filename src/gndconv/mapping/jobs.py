@@ -104,7 +104,7 @@ class Incoming(Job):
 
     __slots__ = (
         *("controls", "field", "fields", "life_dates", "merged", "named_creators", "parts"),
-        *("source", "status"),
+        *("source", "status", "waiting"),
     )
 
     source: list[Field]
@@ -114,6 +114,8 @@ class Incoming(Job):
     parts: dict[str, str]
     merged: dict[str, PicaField]
     named_creators: list[tuple[Link, Field]]
+    waiting: dict[str, tuple[Link, list[Pair]]]
+    """By PICA+ key, a link that is not yet in its merged field, and the name that it has there."""
     status: str
     life_dates: str | None
 
@@ -126,6 +128,7 @@ class Incoming(Job):
         self.controls = {}
         self.parts = {}
         self.merged = {}
+        self.waiting = {}
         self.life_dates = None
 
     def place(self) -> tuple[str | None, int | None]:

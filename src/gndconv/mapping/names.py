@@ -8,7 +8,7 @@ from pymarc import Field, Indicators
 from gndconv.concordance import FieldSpec, codes
 from gndconv.expansion import Link, as_subfields, describes_target, split_link, type_of
 from gndconv.mapping.handler import Workshop
-from gndconv.mapping.identifiers import LinkIdentifiers, LinkReader
+from gndconv.mapping.identifiers import LinkReader, link_identifiers, link_reader
 from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
 from gndconv.mapping.plain import PlainField
 from gndconv.mapping.values import Siblings
@@ -25,7 +25,7 @@ class LinkedField(PlainField):
     def __init__(self, spec: FieldSpec, workshop: Workshop) -> None:
         super().__init__(spec, workshop)
         self.kind = spec.rule
-        self.identifiers = _identifiers(spec)
+        self.identifiers = link_identifiers(spec)
 
     def split(self, field: PicaField, job: Outgoing) -> tuple[Link | None, list[Pair]]:
         if self.identifiers is None:
@@ -47,8 +47,7 @@ class LinkedField(PlainField):
 
     @cached_property
     def link_reader(self) -> LinkReader | None:
-        rules = [rule for spec in self.variants if (rule := _identifiers(spec))]
-        return LinkReader(rules) if rules else None
+        return link_reader(self.variants)
 
     def read_link(self, marc: Field, job: Incoming) -> tuple[Link | None, list[Pair]]:
         if self.link_reader is None:
@@ -64,11 +63,6 @@ class LinkedField(PlainField):
         if not link.type and self.kind in codes.kinds() and (link.name or link.number):
             link.type = type_of(self.kind)
         return as_subfields(link, self.kind) + [pair for pair in pairs if pair[0] not in name_codes]
-
-
-def _identifiers(spec: FieldSpec) -> LinkIdentifiers | None:
-    row = next((row for row in spec.rows if row.rule == "link" and row.has_place), None)
-    return LinkIdentifiers(row, spec) if row else None
 
 
 class NameField(LinkedField):

@@ -13,6 +13,7 @@ from gndconv.mapping.names import BodyField, NameField
 from gndconv.mapping.persons import PersonField
 from gndconv.mapping.plain import PlainField
 from gndconv.mapping.spread import SpreadField
+from gndconv.mapping.spread_terms import SpreadTerm
 from gndconv.mapping.terms import TermField
 from gndconv.mapping.works import WorkField
 from gndconv.marc import DATA_TAG
@@ -35,6 +36,10 @@ FIELD_RULES: dict[str, type[Handler]] = {
     "subject": NameField,
     "place": NameField,
     "work": WorkField,
+}
+_WITH_PLACEMENTS: dict[type[Handler], type[Handler]] = {
+    PlainField: SpreadField,
+    TermField: SpreadTerm,
 }
 SUBFIELD_RULES: dict[str, type[values.Copy]] = {
     **dict.fromkeys(("", "form", "west", "east", "north", "south", "script-number"), values.Copy),
@@ -81,8 +86,8 @@ class Registry:
             raise spec.head.fault(f"there is no field rule {quote(spec.rule)}; there are {known}")
         if not spec.exchanged:
             return Handler(spec, self)
-        if kind is PlainField and any(row.rule in PLACEMENTS for row in spec.rows):
-            kind = SpreadField
+        if any(row.rule in PLACEMENTS for row in spec.rows):
+            kind = _WITH_PLACEMENTS.get(kind, kind)
         _check_rows(spec, kind)
         return kind(spec, self)
 

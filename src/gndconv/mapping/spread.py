@@ -92,7 +92,7 @@ class SpreadField(SlotField):
         self.shared = {
             row.code: workshop.rule(row, spec)
             for row in spec.rows
-            if row.has_place and row.code not in self.placed
+            if row.has_place and row.code not in self.placed and row.rule not in self.own_rules
         }
         self.generated = {pair for _, slot in self.placed.values() for pair in slot.template.fixed}
         self.has_link = bool(spec.code_with("idn"))
@@ -116,11 +116,11 @@ class SpreadField(SlotField):
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
         if self.has_link:  # how a link is labelled depends on the record
-            self._spread(field, job)
+            self.spread(field, job)
         else:
-            self.recall(field, job, self._spread)
+            self.recall(field, job, self.spread)
 
-    def _spread(self, field: PicaField, job: Outgoing) -> None:
+    def spread(self, field: PicaField, job: Outgoing) -> None:
         start = len(job.fields)
         others = []
         for pair in field.subfields:
