@@ -63,6 +63,38 @@ def test_a_links_expansion_and_the_order_of_fields_are_no_difference(tmp_path):
     assert diff(tmp_path, old, new.replace("19", "27")).returncode == 1
 
 
+def _linked(numbers, name):
+    return f"=LDR  00000nz  a2200000n  4500\n=079  ##$ag$bs$c1\n=550  ##{numbers}$a{name}\n"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "differs"),
+    [
+        (("$0(DE-588)101", "Moor"), ("$0(DE-588)102", "Moor"), True),
+        (("$0(DE-588)101", "Moor"), ("$0(DE-588)101", "Sumpf"), False),
+        (("$0(DE-588)101", "Moor"), ("$0(DE-101)19$0(DE-588)101", "Sumpf"), False),
+        (("$0(DE-588)101", "Moor"), ("$0(DE-101)19$0(DE-588)102", "Moor"), True),
+        (("$0(DE-588)101", "Moor"), ("$0(DE-101)19", "Moor"), False),
+        (("$0(DE-588)101", "Moor"), ("$0(DE-101)19", "Sumpf"), True),
+        (("$0(DE-588)101", "Moor"), ("", "Moor"), True),
+        (("$0(DE-101)27$0(DE-588)101", "Moor"), ("$0(DE-101)19$0(DE-588)101", "Moor"), True),
+    ],
+)
+def test_links_are_compared_by_the_best_that_both_have(old, new, differs, tmp_path):
+    done = diff(tmp_path, _linked(*old), _linked(*new))
+    assert done.returncode == differs
+    assert ("- 550 Moor (GND 101)" in done.out) == (differs and "DE-101" not in old[0])
+
+
+@pytest.mark.parametrize(
+    ("name", "format"), [("k10plus.xml", "plus"), ("gbv-k10plus.dat", "marcxml")]
+)
+def test_another_networks_records_equal_their_conversion(name, format, tmp_path):
+    source = real("foreign") / name
+    done = diff(tmp_path, source.read_bytes(), converted(source, format, isil="DE-627")[0])
+    assert (done.returncode, done.out) == (0, "")
+
+
 def test_the_command_prints_a_verdict_for_each_change():
     done = run("diff", SAMPLE, SAMPLES / "edited.pica3", "--level", "3", "--subject")
     assert re.findall(r"(?m)^  (\d+ [a-z ]+):", done.out) == [

@@ -1,6 +1,6 @@
 """Find the PICA3 lines in which two versions of a record differ."""
 
-from collections import Counter
+from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 from unicodedata import normalize
@@ -8,10 +8,13 @@ from unicodedata import normalize
 from gndconv.concordance import Concordance
 from gndconv.converter import Engine
 from gndconv.diff.versions import Version, shape_of
-from gndconv.expansion import split_link
+from gndconv.expansion import NUMBER_PREFIX, OMITTED, Link, split_link
 from gndconv.findings import Log
 from gndconv.formats.pica3 import Pica3
 from gndconv.pica import Pair, PicaField, PicaRecord, spell
+
+_ANY_NETWORK = "XX-0"
+"""Lets another network's local numbers survive the way through MARC."""
 
 
 class Line(NamedTuple):
@@ -19,9 +22,12 @@ class Line(NamedTuple):
     text: str
     field: PicaField
     identity: str
-    """The text, with a link reduced to its IDN: the name after it is the target's."""
-    unlinked: str
-    """The text without the IDN, to compare with a link that has none."""
+    """The text, with a link reduced to its number: the name after it is the target's."""
+    by_number: str = ""
+    """The same by the link's GND number, to compare with a link that has no IDN."""
+    by_name: str = ""
+    """A link's text without its IDN, to compare with one that has no number of the same kind."""
+    has_idn: bool = False
 
 
 class Change(NamedTuple):
@@ -42,7 +48,9 @@ class Comparer:
         self.untagged = untagged
         self.pica3 = Pica3(table)
         self.created = [spec.tag for spec in table.with_rule("created")]
-        self.layouts = [Engine(layout, normalize="nfc") for layout in table.layouts]
+        self.layouts = [
+            Engine(layout, isil=_ANY_NETWORK, normalize="nfc") for layout in table.layouts
+        ]
         self.layouts.sort(key=lambda engine: engine.table.profile, reverse=True)
 
     def __call__(self, old: Version, new: Version) -> list[Change]:
@@ -85,20 +93,26 @@ class Comparer:
                 text = str(field)
             if text is None:
                 continue
-            tag = text.partition(" ")[0]
             link, own = split_link(spec, field.subfields) if spec and spec.expands else (None, [])
-            if link and link.idn:
-                unlinked = text.replace(f"!{link.idn}!", "", 1)
-                lines.append(Line(tag, text, field, link.idn.upper() + spell(own), unlinked))
-            else:
-                unlinked = text.replace("!...!", "", 1) if link else ""
-                lines.append(Line(tag, text, field, text, unlinked))
+            line = Line(text.partition(" ")[0], text, field, text)
+            lines.append(_with_link(line, link, own) if link else line)
         return sorted(lines, key=lambda line: line.tag)
+
+
+def _with_link(line: Line, link: Link, own: list[Pair]) -> Line:
+    by_number = link.number and f"{NUMBER_PREFIX}/{link.number.upper()}{spell(own)}"
+    by_name = line.text.replace(f"!{link.idn or OMITTED}!", "", 1)
+    line = line._replace(by_number=by_number, by_name=by_name, has_idn=bool(link.idn))
+    if link.idn:
+        return line._replace(identity=link.idn.upper() + spell(own))
+    if link.number:  # PICA3 has no way to show it
+        return line._replace(identity=by_number, text=f"{line.text} (GND {link.number})")
+    return line
 
 
 def _unplaced_line(left_out: Pair) -> Line:
     tag, text = left_out[0], normalize("NFC", "{} (not in PICA) {}".format(*left_out))
-    return Line(tag + "?", text, PicaField("", []), text, "")
+    return Line(tag + "?", text, PicaField("", []), text)
 
 
 def _by_tag(lines: list[Line]) -> dict[str, list[Line]]:
@@ -109,25 +123,40 @@ def _by_tag(lines: list[Line]) -> dict[str, list[Line]]:
 
 
 def _change(tag: str, old: list[Line], new: list[Line]) -> Change:
+    """Lines match by the best that both have: IDN or text, else GND number, else the name."""
     removed, added = _unmatched(old, new, lambda line: line.identity)
-    # A link that has only a GND number matches one with an IDN by its name.
-    numberless = {line.unlinked for line in removed + added if line.identity == line.text} - {""}
-    removed, added = _unmatched(
-        removed, added, lambda line: line.unlinked if line.unlinked in numberless else line.identity
-    )
+    if removed and added:
+        removed, added = _unmatched(removed, added, lambda line: line.by_number, _not_both_idn)
+        removed, added = _unmatched(removed, added, lambda line: line.by_name, _nothing_shared)
     return Change(tag, old, new, removed, added)
 
 
-def _unmatched(
-    old: list[Line], new: list[Line], key: Callable[[Line], str]
-) -> tuple[list[Line], list[Line]]:
-    def without(lines: list[Line], others: list[Line]) -> list[Line]:
-        available = Counter(map(key, others))
-        left = []
-        for line in lines:
-            available[key(line)] -= 1
-            if available[key(line)] < 0:
-                left.append(line)
-        return left
+def _not_both_idn(one: Line, other: Line) -> bool:
+    return not (one.has_idn and other.has_idn)
 
-    return without(old, new), without(new, old)
+
+def _nothing_shared(one: Line, other: Line) -> bool:
+    return _not_both_idn(one, other) and not (one.by_number and other.by_number)
+
+
+def _unmatched(
+    old: list[Line],
+    new: list[Line],
+    key: Callable[[Line], str],
+    may_match: Callable[[Line, Line], bool] = lambda one, other: True,
+) -> tuple[list[Line], list[Line]]:
+    """What is left of both sides when the lines with equal keys are paired off."""
+    waiting: dict[str, dict[tuple[bool, bool], deque[int]]] = {}
+    for at, line in enumerate(new):
+        if name := key(line):
+            numbers = line.has_idn, bool(line.by_number)
+            waiting.setdefault(name, {}).setdefault(numbers, deque()).append(at)
+    removed, paired = [], set()
+    for line in old:
+        for places in waiting.get(key(line), {}).values():
+            if places and may_match(line, new[places[0]]):
+                paired.add(places.popleft())
+                break
+        else:
+            removed.append(line)
+    return removed, [line for at, line in enumerate(new) if at not in paired]
