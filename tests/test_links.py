@@ -170,6 +170,42 @@ def test_newer_records_update_the_index_and_older_ones_do_not(links, tmp_path):
     assert to_marc("005 Ts1\n500 !19!", links=path).findings == []
 
 
+def test_a_link_with_a_former_number_loses_its_old_idn_too(links):
+    text = "005 Tn1\n011 f\n100 Berg\n500 !990!Plato ; ID: gnd/901$4bezf"
+    result = to_marc(text, links=links)
+    assert lines(result.record, "500")[0].startswith(f"500 0# $0(DE-101)19$0(DE-588)101{PLATO}")
+    checked = gndconv.validate(record(text), links=links, ignore=["check-digit"])
+    assert rules(result.findings) == rules(checked) == ["link-redirected"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("runs", [1, 2])
+@pytest.mark.parametrize(
+    ("year", "numbers"), [("17", "27$0(DE-588)102"), ("26", "19$0(DE-588)101")]
+)
+def test_a_record_is_merged_into_a_newer_one_with_its_number(order, runs, year, numbers, tmp_path):
+    holder = f"002 1:01-01-{year}\n005 Ts1\n035 gnd/101\n150 Moor\n797 19"
+    heir = "002 1:01-01-25\n005 Ts1\n035 gnd/102\n039 gnd/101\n150 Moor\n797 27"
+    both = [holder, heir][::order]
+    for text in both if runs == 2 else ["\n\n".join(both)]:
+        run("index", "-o", tmp_path / "db", stdin=text)
+    result = to_marc("005 Ts1\n550 !19!", links=tmp_path / "db")
+    assert lines(result.record, "550") == [f"550 ## $0(DE-101){numbers}$aMoor"]
+    assert rules(result.findings) == ["link-redirected"] * (year == "17")
+
+
+@pytest.mark.parametrize(
+    ("identifier", "found"),
+    [("oai:dnb.de/authorities/27", ["link-deleted"]), ("oai:example.org:27", [])],
+)
+def test_a_deleted_header_of_dnbs_oai_pmh_updates_the_index(links, identifier, found, tmp_path):
+    path = shutil.copy(links, tmp_path / "db")
+    header = f'<header status="deleted"><identifier>{identifier}</identifier></header>'
+    response = f"<OAI-PMH><ListRecords><record>{header}</record></ListRecords></OAI-PMH>"
+    assert run("index", "-o", path, stdin=response).returncode == 0
+    assert rules(to_marc("005 Ts1\n551 !27!", links=path).findings) == found
+
+
 def test_a_failed_update_leaves_the_index_whole(links, tmp_path):
     path = shutil.copy(links, tmp_path / "db")
     (tmp_path / "junk").write_text("no records")

@@ -130,7 +130,7 @@ class XmlFramer:
             ahead = window.data[window.start : window.start + 1024]
             found = re.search(rb"identifier>\s*([^<\s]*)", ahead)
             value = found[1].decode(errors="replace") if found else ""
-            message = f"OAI-PMH lists {quote(value)} as deleted; there is no record to convert"
+            message = f"OAI-PMH lists {quote(value)} as deleted, and gives no record for it"
             idn = re.split("[/:]", value)[-1] or None
             yield Finding("warning", DELETED, message, line=window.line, idn=idn, value=value)
         elif local in _PROBLEMS and (

@@ -11,32 +11,13 @@ from gndconv.converter import AnyRecord
 from gndconv.errors import LinkIndexError, OutputError, reason_for
 from gndconv.findings import Log
 from gndconv.indexing.entries import EntryMaker, Numbers
+from gndconv.indexing.updates import Updater
 from gndconv.links import store
 from gndconv.output import temporary_beside
 from gndconv.pica import PicaRecord
 from gndconv.pipeline.run import Run
 from gndconv.pipeline.sources import Sources
 from gndconv.pipeline.tasks import Task
-
-# A record replaces an older or undated one. A shortened record has no name, so the old one stays.
-_KEPT = ("number", "type", "entities", "name", "dates", "creator")
-_NEWER = "CASE excluded.name || excluded.{0} WHEN '' THEN {0} ELSE excluded.{0} END"
-_PUT_RECORD = f"""
-INSERT INTO records VALUES ({", ".join("?" * len(store.Entry._fields))})
-ON CONFLICT (key) DO UPDATE SET
-    {", ".join(f"{c} = {_NEWER.format(c)}" for c in _KEPT)},
-    status = excluded.status, target = excluded.target, changed = excluded.changed
-WHERE excluded.changed >= changed OR excluded.changed = ''
-"""
-# A number leads to the record that has it now, unless that record has been given another.
-_PUT_NUMBER = """
-INSERT INTO numbers VALUES (?, ?, ?)
-ON CONFLICT (number) DO UPDATE SET key = excluded.key, rank = excluded.rank
-WHERE excluded.rank <= rank OR excluded.key = key OR EXISTS (
-    SELECT 1 FROM records
-    WHERE records.key = numbers.key AND 'gnd/' || records.number != numbers.number
-)
-"""
 
 
 class Extract(Task[tuple[store.Entry, Numbers]]):
@@ -53,10 +34,11 @@ class Extract(Task[tuple[store.Entry, Numbers]]):
 
 def build_index(run: Run, task: Extract, sources: Sources, path: str, jobs: int) -> None:
     with run, _working_copy(path) as connection:
+        updater = Updater(connection)
         for outcome in run.outcomes(task, sources, jobs):
-            connection.executemany(_PUT_RECORD, [entry for entry, _ in outcome.products])
-            numbers = [row for _, rows in outcome.products for row in rows]
-            connection.executemany(_PUT_NUMBER, numbers)
+            updater.put(outcome.products)
+            updater.delete(outcome.findings)
+        updater.redirect_merged()
 
 
 @contextmanager

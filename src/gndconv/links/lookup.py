@@ -63,10 +63,10 @@ class LinkIndex:
             return
         if entry.status:
             entry = self._follow(link, entry, report)
-        elif link.number and not link.idn and entry.number not in ("", link.number.upper()):
-            message = f"{given} is a former number; the link now leads to {entry.number}"
-            report("warning", "link-redirected", message, given)
-            link.number = entry.number
+        elif entry.has_replaced(link):
+            message = f"{link.number} is a former number; the link now leads to {entry.number}"
+            report("warning", "link-redirected", message, link.number)
+            link.idn, link.number = entry.idn, entry.number
         link.idn = link.idn or entry.idn
         link.number = link.number or entry.number
         found_kind = kind_of(entry.type)

@@ -45,6 +45,14 @@ class Entry(NamedTuple):
     def idn(self) -> str:
         return "" if "/" in self.key else self.key
 
+    def has_replaced(self, link: Link) -> bool:
+        """Whether the link leads here only by a former number."""
+        return (
+            bool(link.number)
+            and self.number not in ("", link.number.upper())
+            and self.key != link.idn.upper()
+        )
+
 
 def pack_name(link: Link) -> str:
     return _PART.join(map("".join, link.name))

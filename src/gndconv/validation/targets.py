@@ -33,7 +33,7 @@ def _faults(record: Subject, seen: Seen, link: Link) -> dict[str, str]:
     elif entry.status:
         onward = store.unpack_link(entry.target)
         faults["redirected"] = f"link {onward.idn or onward.number} instead" if onward else ""
-    elif link.number and not link.idn and entry.number != link.number.upper():
+    elif entry.has_replaced(link):
         faults["redirected"] = f"link {entry.number} instead"
     link.type = entry.type
     wanted = seen.spec.rule
