@@ -21,6 +21,8 @@ ERRORS = [
     ("unknown-subfield", PLAIN + "041O $aZeit$vz$qx", PLAIN + "041O $aZeit$vz"),
     ("repeated-field", PERSON + "011 f", PERSON + "667 a\n667 b"),
     ("repeated-field", PERSON + "005 Tp1", PERSON),
+    ("name-missing", PERSON + "400 $lKönig", PERSON + "400 $PIda$lKönig\n500 !040651053!$4bezf"),
+    ("name-missing", REFERENCE + "260 $vf", REFERENCE + "260 Lexikon$vf"),
     ("repeated-subfield", PERSON + "700 $PIda$la$lb$tc", PERSON + "700 $PIda$la$tb$lc"),
     ("repeated-subfield", PERSON + "700 $PIda$nI.$nII.", PERSON + "700 $PIda$nI.$tb$n1$n2"),
     ("repeated-subfield", PERSON + "670 a$bb$bc", PERSON + "678 a$ab"),

@@ -93,6 +93,13 @@ def needs(record: Subject, scope: Scope, argument: str) -> Found:
             yield Problem(field, spell(field.subfields))
 
 
+def named(record: Subject, scope: Scope, argument: str) -> Found:
+    """A field needs a link, or one of the subfields in `argument`."""
+    for field, _, link, own in record.fields(scope):
+        if link is None and set(argument).isdisjoint(dict(own)):
+            yield Problem(field, spell(field.subfields))
+
+
 def excludes(record: Subject, scope: Scope, argument: str) -> Found:
     for seen, value in record.values(scope):
         if argument in dict(seen.own):
@@ -157,7 +164,7 @@ CHECKS: dict[str, Check] = {
     check.__name__.replace("_", "-"): check
     for check in (
         *(known_field, known_subfield, single_field, single_subfield, required, forbidden),
-        *(pattern, at_most, not_alone, listed, needs, excludes, link_or_text, marks_text),
+        *(pattern, at_most, not_alone, listed, needs, named, excludes, link_or_text, marks_text),
         *(has_heading, one_heading, fitting_heading, fitting_entity, targets.target),
         *(numbers.check_digit, numbers.date, numbers.coordinates),
     )
