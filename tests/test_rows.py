@@ -81,6 +81,7 @@ ROWS = [
     ("035 gnd/1-9$vNotiz", "035 ## $a(DE-588)1-9$9v:Notiz"),
     ("039 pnd/19$vzg", "035 ## $z(DE-588a)19$9v:zg"),
     ("039 dma/19", "035 ## $z(DE-101c)19"),
+    ("040 $bger$beng", "040 ## $bger$beng"),
     ("040 $beng$erda$frswk", "040 ## $beng$erda$frswk"),
     ("043 XA-DE;XA-AT" + LOCAL[0], "043 ## $cXA-DE$cXA-AT" + LOCAL[1]),
     ("065 1;2.1$5DE-1", "065 ## $a1$95:DE-1$2sswd\n065 ## $a2.1$95:DE-1$2sswd"),
@@ -242,6 +243,8 @@ RELATED = "$94:rela$wr$iRelation allgemein"
             ["subfield-left-out"],
         ),
         ("022R $911$7Tp1$PIda$7Tu1$n1$tAkten", "500 0# $0(DE-101)11$aIda$n1$tAkten", []),
+        ("028A $lKönig", "100 1# $cKönig", ["no-name"]),
+        ("029A $bAbteilung", "110 2# $bAbteilung", ["no-name"]),
         ("065R $911", "551 ## $0(DE-101)11", ["bare-link"]),
         (
             "022R $911$7Tp1$Agnd$033$E1749$dJohann$cvon$aGoethe$7Tu1$Agnd$022$tFaust$n1$4rela",
@@ -269,6 +272,10 @@ RELATED = "$94:rela$wr$iRelation allgemein"
                 ("Tagung für A, B$dMai 1962", "511 2# $aTagung für A, B$dMai 1962", []),
                 ("Tagung$cRom", "511 2# $aTagung$cRom", ["creator-guessed"]),
                 ("Amt für Wald, Feld", "510 2# $aAmt für Wald, Feld", ["creator-guessed"]),
+                ("New York, NY", "510 1# $aNew York, NY", ["creator-guessed"]),
+                ("Salem, Mass.", "510 1# $aSalem, Mass.", ["creator-guessed"]),
+                ("Berg, Tal & Co", "510 2# $aBerg, Tal & Co", ["creator-guessed"]),
+                ("Berg, E.", "500 1# $aBerg, E.", []),
                 ("Österreich", "510 1# $aÖsterreich", ["creator-guessed"]),
             )
         ),

@@ -6,7 +6,7 @@ from functools import cached_property
 from pymarc import Field, Indicators
 
 from gndconv.concordance import FieldSpec, codes
-from gndconv.expansion import Link, as_subfields, describes_target, split_link, type_of
+from gndconv.expansion import LINK, Link, as_subfields, describes_target, split_link, type_of
 from gndconv.mapping.handler import Workshop
 from gndconv.mapping.identifiers import LinkReader, link_identifiers, link_reader
 from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
@@ -26,9 +26,10 @@ class LinkedField(PlainField):
         super().__init__(spec, workshop)
         self.kind = spec.rule
         self.identifiers = link_identifiers(spec)
+        self.is_linked = spec.expands or self.identifiers is not None
 
     def split(self, field: PicaField, job: Outgoing) -> tuple[Link | None, list[Pair]]:
-        if self.identifiers is None:
+        if not self.is_linked:
             return None, field.subfields
         link, own = split_link(self.spec, field.subfields)
         if link and job.links:
@@ -43,7 +44,11 @@ class LinkedField(PlainField):
             super().unplaced(pair, job)
 
     def link_subfields(self, link: Link, job: Outgoing) -> Ranked:
-        return self.identifiers.write(link, job) if self.identifiers else []
+        if self.identifiers:
+            return self.identifiers.write(link, job)
+        if link.idn:
+            self.unplaced((LINK, link.idn), job)
+        return []
 
     @cached_property
     def link_reader(self) -> LinkReader | None:
@@ -72,18 +77,21 @@ class NameField(LinkedField):
         super().__init__(spec, workshop)
         # A person who is related to a family is no family.
         self.is_own_name = not (spec.expands and self.kind == "person")
+        # A title of rank or a subordinate unit alone names nobody.
+        parts = map(spec.code_with, ("name-personal", "name-forename"))
+        self.leading_names = frozenset(filter(None, (*self.main_codes, *parts)))
 
     def to_marc(self, field: PicaField, job: Outgoing) -> None:
         own = field.subfields
-        if self.identifiers:
+        if self.is_linked:
             link, own = self.split(field, job)
             if link:
                 if link.creator:
                     self.leave_out_creator(link.creator, "the field is not for works", job)
                 both, ranked = self.linked(link, own, job)
-                self.emit(self.tag, both, self.identifiers.write(link, job) + ranked, job)
+                self.emit(self.tag, both, self.link_subfields(link, job) + ranked, job)
                 return
-        if own[0][0] not in self.spec.name_codes and self.spec.name_codes.isdisjoint(dict(own)):
+        if own[0][0] not in self.leading_names and self.leading_names.isdisjoint(dict(own)):
             self._report_no_name(job)
         both = self.name_indicators(own, job.facts.entities if self.is_own_name else ())
         self.emit(self.tag, both, self.unlinked(own, job), job)

@@ -108,7 +108,8 @@ class SpreadField(SlotField):
         ]
 
         def take(value: str, job: Incoming) -> bool:
-            if value not in defaults:
+            # Beside another value, the way to MARC would not give the default again.
+            if value not in defaults or _count(job.field, rule.template.code) > 1:
                 self._keep((row.code, value), job)
             return True
 
@@ -174,6 +175,10 @@ class SpreadField(SlotField):
 
 def _slot_rows(spec: FieldSpec) -> list[Row]:
     return [row for row in spec.rows if row.has_place and row.rule in ("gather", "each")]
+
+
+def _count(marc: Field | None, code: str) -> int:
+    return [found[0] for found in marc.subfields].count(code) if marc else 0
 
 
 def _insert(field: Field, subfields: Sequence[Pair], generated: set[Pair]) -> None:
