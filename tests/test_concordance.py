@@ -126,6 +126,21 @@ def test_a_bad_row_is_an_error_with_file_and_line(tmp_path, text, line, cause):
     assert cause in str(error.value)
 
 
+@pytest.mark.parametrize("named", ["672", "692"])
+@pytest.mark.parametrize(("profile", "shown"), [("2012", b"692"), ("2025", b"672")])
+def test_a_row_names_a_field_by_either_of_its_pica3_tags(named, profile, shown, tmp_path):
+    own = {"concordance": table(tmp_path, f"{HEAD}{named}\t\t\t\t970\n"), "profile": profile}
+    text = "005 Tp1\n672 Eins\n692 Zwei"
+    assert converted(text, "pica3", **own)[0] == b"005 Tp1\n%b Eins\n%b Zwei\n" % (shown, shown)
+    assert converted(text, "mrk", **own)[0].count(b"=970") == 2
+
+
+def test_a_link_that_is_switched_off_leaves_its_name(tmp_path):
+    own = table(tmp_path, f"{HEAD}500\t\t\t9\t\t\t-\n")
+    result = to_marc("005 Tp1\n500 !19!Berg, Eva", concordance=own)
+    assert (lines(result.record, "500"), result.findings) == (["500 1# $aBerg, Eva"], [])
+
+
 def test_a_table_of_format_version_1_opens():
     """The stored file must never be edited."""
     path = ROOT / "tests" / "stored" / "concordance-1.tsv"

@@ -101,14 +101,15 @@ def _profile_rows(profile: str) -> tuple[Row, ...]:
 
 
 def _with_keys(rows: Iterable[Row], base: Concordance) -> tuple[Row, ...]:
-    """Fill in the PICA+ tag where a row names a known field by its PICA3 tag alone."""
+    """Name known fields by PICA+ tag alone: their PICA3 tag may differ from profile to profile."""
     keyed = []
     for row in rows:
-        if not row.picaplus and not (row.marc and row.subfield.startswith("/")):
+        if row.picaplus or not (row.marc and row.subfield.startswith("/")):
             spec = base.by_pica3(row.pica3)
-            if spec is None:
+            if spec and row.picaplus in ("", spec.key):
+                row = row._replace(pica3="", picaplus=spec.key)
+            elif not row.picaplus:
                 raise row.fault("picaplus is empty, and pica3 names no known field")
-            row = row._replace(picaplus=spec.key)
         keyed.append(row)
     return tuple(keyed)
 
