@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
+from gndconv.concordance import codes
 from gndconv.findings import Log
 from gndconv.formats import framing
 from gndconv.formats.decoding import Stream
@@ -18,11 +20,7 @@ _BLANKS = rb"(?:\s|\xc2?\xa0|\xef\xbb\xbf)*+"
 _ONLY_HEADERS = re.compile(rb"(?:%b(?:SET|Eingabe):[^\r\n]*+)++%b" % (_BLANKS, _BLANKS))
 _PPN = re.compile(r"PPN:\s*([0-9]+[Xx]?)")
 _STAMP = r"\s*((?:\S*:)?[0-9]{2}-[0-9]{2}-[0-9]{2})"
-_STAMPS = (
-    ("001A", re.compile("Eingabe:" + _STAMP)),
-    ("001B", re.compile("nderung:" + _STAMP + r"(?:\s+([0-9:]{8}))?")),
-    ("001D", re.compile("Status:" + _STAMP)),
-)
+_TIME = r"(?:\s+([0-9:]{8}))?"
 
 
 def frames(stream: Stream) -> Iterator[Frame]:
@@ -40,15 +38,23 @@ def frames(stream: Stream) -> Iterator[Frame]:
         yield header
 
 
+@cache
+def _stamps() -> list[tuple[codes.Entry, re.Pattern[str]]]:
+    return [
+        (row, re.compile(re.escape(row["label"]) + _STAMP + (_TIME if row["time"] else "")))
+        for row in codes.entries("stamps")
+    ]
+
+
 def header_fields(line: str, number: int) -> list[PicaField]:
     """The fields that a `SET:` or `Eingabe:` line stands for."""
     if ppn := _PPN.search(line):
         return [PicaField(IDN_TAG, [("0", ppn[1])], line=number)]
     fields = []
-    for tag, pattern in _STAMPS:
+    for row, pattern in _stamps():
         if found := pattern.search(line):
-            time = [("t", found[2] + NO_MILLISECONDS)] if found.lastindex == 2 else []
-            fields.append(PicaField(tag, [("0", found[1]), *time], line=number))
+            time = [(row["time"], found[2] + NO_MILLISECONDS)] if found.lastindex == 2 else []
+            fields.append(PicaField(row["picaplus"], [(row["date"], found[1]), *time], line=number))
     return fields
 
 
