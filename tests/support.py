@@ -75,6 +75,7 @@ def to_marc(text, profile=None, **options):
 def to_pica(*fields, leader="00000nz  a2200000n  4500", **options):
     """Convert MARC fields, written as `lines` gives them, back."""
     marc = pymarc.Record(leader=leader)
+    marc.add_field(pymarc.Field("008", data="200102"))
     for line in fields:
         tag, content = line[:3], line[4:].replace("<<", "\x98").replace(">>", "\x9c")
         if tag < "010":

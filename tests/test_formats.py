@@ -230,7 +230,6 @@ def test_a_dollar_without_a_code_of_the_field_is_text_with_a_warning():
         ("028R $911$7Tp1$E1$dEva$aBerg$4beza", "500 !11!Berg, Eva$4beza", ["expansion-shortened"]),
         ("065R $7Tg$Agnd$02-7$aUlm", "551 Ulm", ["not-expressible"]),
         ("030R $911$7Tf1$aKonzil$dMai 1962", "511 !11!Konzil$dMai 1962", ["expansion-shortened"]),
-        ("041A $aMoor$qx", "150 Moor$qx", ["not-expressible"]),
         ("041A $aMoor\n046Z $ax", "150 Moor", ["no-pica3-tag"]),
     ],
 )

@@ -121,7 +121,7 @@ def test_a_title_line(format, gap):
 
 def test_codes_in_the_wrong_case():
     changed = re.sub(
-        rb"(?m)^(?:005|043) .*|!9\d+X!|PPN: \d+X",
+        rb"(?m)^(?:005|043) .*|PPN: \d+X",
         lambda it: it[0].lower().replace(b"ppn", b"PPN"),
         clean("pica3"),
     )

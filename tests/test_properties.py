@@ -89,9 +89,11 @@ def test_pica3_comes_back_or_a_finding_says_why_not(field):
         (back,) = records(output)
         (returned,) = [it for it in back if it.tag != "002@"]
         assert (returned.key, sorted(returned.subfields)) == (field.key, sorted(field.subfields))
-        # PICA3 has one order for the parts of a person's name, and the script comes first.
+        # PICA3 orders the parts of a person's name, the script and a message in one way.
         assert (
-            returned == field or field.tag[:3] == "028" or set("TUL") & set(dict(field.subfields))
+            returned == field
+            or field.key[:3] in ("028", "047")
+            or set("TUL") & set(dict(field.subfields))
         )
 
 

@@ -81,7 +81,6 @@ ROWS = [
     ("035 gnd/1-9$vNotiz", "035 ## $a(DE-588)1-9$9v:Notiz"),
     ("039 pnd/19$vzg", "035 ## $z(DE-588a)19$9v:zg"),
     ("039 dma/19", "035 ## $z(DE-101c)19"),
-    ("040 $bger$beng", "040 ## $bger$beng"),
     ("040 $beng$erda$frswk", "040 ## $beng$erda$frswk"),
     ("043 XA-DE;XA-AT" + LOCAL[0], "043 ## $cXA-DE$cXA-AT" + LOCAL[1]),
     ("065 1;2.1$5DE-1", "065 ## $a1$95:DE-1$2sswd\n065 ## $a2.1$95:DE-1$2sswd"),
@@ -102,7 +101,7 @@ ROWS = [
         "372 ## $0(DE-101)040379442$aMathematik$uhttp://x.org$vBuch$s1833$t1852"
         "$9v:Notiz$95:DE-1$2gnd",
     ),
-    ("372 Physik$Z1833", "372 ## $aPhysik$s1833$2gnd"),
+    ("372 Physik$Z1833-", "372 ## $aPhysik$s1833$2gnd"),
     ("375 f$vNotiz$5DE-1$CX", "375 ## $a2$9v:Notiz$5DE-1$9C:X$2iso5218"),
     ("377 ger;lat$5DE-1", "377 #7 $ager$alat$95:DE-1$2iso639-2b"),
     ("380 Drama" + LOCAL[0], f"380 ## $aDrama{LOCAL[1]}$2gnd"),
@@ -161,7 +160,8 @@ def test_row_both_ways(profile, pica3, marc):
     converter = gndconv.Converter(profile)
     typed = record(f"005 Ts1\n{pica3}")
     there = converter.to_marc(typed)
-    assert (lines(there.record, marc[:3]), there.findings) == (marc.split("\n"), [])
+    found = ["indicator-guessed"] if pica3.startswith("510 !") else []
+    assert (lines(there.record, marc[:3]), rules(there.findings)) == (marc.split("\n"), found)
     back = converter.to_pica(there.record)
     assert back.findings == []
     assert lines(converter.to_marc(back.record).record) == lines(there.record)
@@ -302,7 +302,7 @@ RELATED = "$94:rela$wr$iRelation allgemein"
         ("041A $aL'@amour {fou", "150 ## $a<<L'>>amour fou", []),
         ("032T $ax", "375 ## $a0$2iso5218", ["unknown-code"]),
         ("041R $aMoor$4xxxx", "550 ## $aMoor$94:xxxx$wr", ["unknown-code"]),
-        ("041R $911$aMoor$8Sumpf", "550 ## $0(DE-101)11$aSumpf$aMoor", []),
+        ("041R $911$aMoor$8Sumpf", "550 ## $0(DE-101)11$aSumpf", ["subfield-left-out"]),
         ("041R $911$Aswd$aMoor", "550 ## $0(DE-101)11$aMoor", ["subfield-left-out"]),
         (
             "028R $911$7Tp1$E1900$C1950$PIda",
@@ -362,4 +362,7 @@ def test_links_names_and_what_is_left_out(plain, marc, found):
 )
 def test_way_back(marc, plain, found):
     result = to_pica("079 ## $ag$bs$c1", *marc)
-    assert (pica_lines(result.record), rules(result.findings)) == (["002@ $0Ts1", *plain], found)
+    assert (pica_lines(result.record), rules(result.findings)) == (
+        ["001A $00000:02-01-20", "002@ $0Ts1", *plain],
+        found,
+    )

@@ -52,6 +52,7 @@ ERRORS = [
         REFERENCE + "260 !040651053!$aZeit",
         REFERENCE + "260 !040651053!Plato$aWerk",
     ),
+    ("two-links", PLAIN + "041O $9040651053$8A!118540238!B", PLAIN + "041O $9040651053$8A!"),
     ("heading-missing", PERSON.replace("100 Berg, Eva\n", ""), "005 Tp1\n010 d"),
     ("heading-repeated", PERSON + "150 Moor", PERSON + "169 x"),
     ("heading-wrong-type", PERSON.replace("100", "150"), PERSON),

@@ -86,3 +86,43 @@ def test_all_cores_are_used_for_large_input_only(copies, has_workers):
     output = Watcher()
     gndconv.convert(io.BytesIO((SAMPLES / "gnd.dat").read_bytes() * copies), output, jobs=0)
     assert output.saw_workers == has_workers
+
+
+SPAWNING = """
+import gndconv, multiprocessing, os, signal, sys, time
+multiprocessing.set_start_method("spawn", force=True)
+"""
+
+
+def _script(text, tmp_path):
+    (tmp_path / "job.py").write_text(SPAWNING + text)
+    return subprocess.run(
+        [sys.executable, "job.py", SAMPLES / "gnd.dat"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        start_new_session=True,
+    )
+
+
+def test_a_script_without_the_main_guard_is_told_so(tmp_path):
+    done = _script("gndconv.convert(sys.argv[1], 'out.xml', jobs=2)", tmp_path)
+    assert 'if __name__ == "__main__"' in done.stderr.splitlines()[-1]
+    assert not (tmp_path / "out.xml").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+def test_ctrl_c_while_workers_start_prints_no_traceback(tmp_path):
+    text = """
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        gndconv.convert(sys.argv[1], "out.xml", jobs=2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+else:
+    os.killpg(0, signal.SIGINT)  # the worker is still importing
+    time.sleep(5)
+"""
+    done = _script(text, tmp_path)
+    assert (done.returncode, done.stderr) == (130, "")

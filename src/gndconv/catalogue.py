@@ -4,7 +4,7 @@ The rules of validation are in `concordance/rules.tsv`. All these names are stab
 """
 
 REFUSALS = {
-    "bad-code": "a subfield has no code, or one that the format does not allow",
+    "bad-code": "text stands before the first subfield of a field",
     "bad-directory": "the directory of an ISO 2709 record does not fit its fields",
     "bad-encoding": "a byte is not valid in the input's encoding",
     "bad-indicator": "a MARC field does not have two indicators",
@@ -26,6 +26,7 @@ NOTICES = {
     "bad-date": "a date or time of the record is malformed and left out",
     "bare-link": "a link has no name",
     "case-mended": "a code in the wrong case is read as the listed one",
+    "comes-back-otherwise": "MARC has the value, but cannot show which PICA subfield it was",
     "creator-guessed": "link text does not show whether a creator is a person, a body or a place",
     "creator-unknown": "a work's creator is a link without a name, so the heading is 130",
     "deleted-record": "an OAI-PMH header marks a record as deleted",
@@ -41,6 +42,8 @@ NOTICES = {
     "florin-as-text": "in PICA3 with `$` marks, a `ƒ` stands before one of the field's codes",
     "forbidden-character": "a delimiter, or a character that XML forbids, is dropped",
     "heading-differs": "a work's heading is not the one that the relation to its creator gives",
+    "impossible-code": "a subfield with no code, or one that no format allows, is dropped",
+    "indicator-guessed": "an indicator depends on the entity code of a link's target",
     "indicators-left-out": "MARC indicators differ from those that the way to MARC derives",
     "isil-not-used": "`--isil` is given, but the record is not marked as another network's",
     "key-left-out": "an object in MARC-in-JSON has an unknown or repeated key",
@@ -54,6 +57,7 @@ NOTICES = {
     "link-wrong-type": "a link's target is of another type than the field calls for",
     "local-number": "another network's number is left out, for want of its ISIL",
     "more-rejects": "rejects in another format or encoding go to a further file",
+    "no-entry-date": "a MARC record has no date of entry in 008",
     "no-name": "a name field has neither a name nor a link",
     "no-pica3-tag": "a PICA+ field has no PICA3 tag",
     "no-place": "the chosen profile has no place for a subfield; another has",
@@ -64,6 +68,7 @@ NOTICES = {
     "record-type": "a part of the record type is left out",
     "repeated-field": "a field that a record has once is repeated, and left out",
     "server-message": "an SRU or OAI-PMH response holds an error message",
+    "span-in-start": "the start of a time in 548 has a hyphen, as if it were the whole span",
     "subfield-left-out": "the other format has no place for a subfield",
     "title-line": "text above the first record is left out",
     "trailing-blank": "a blank at the end of a line will not be read back",

@@ -4,13 +4,13 @@ import os
 import re
 import unicodedata
 from functools import cached_property
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, Self, TypeVar
 
 from pymarc import Field, Record
 
 from gndconv import marc
 from gndconv.concordance import Concordance, load
-from gndconv.errors import RecordError, UsageError
+from gndconv.errors import RecordError, UsageError, refusal
 from gndconv.findings import Finding, Log, locate
 from gndconv.mapping.forward import ForwardMapper
 from gndconv.mapping.registry import compiled
@@ -37,7 +37,7 @@ class Result(NamedTuple, Generic[R]):
 
 
 class Converter:
-    """Converts records between PICA+ and MARC 21. It is reusable and picklable.
+    """Converts records between PICA+ and MARC 21. It is picklable, and threads may share it.
 
     profile:     the MARC layout to write: 2012, 2017, 2025 or current
     concordance: a table of your own rows, laid over the profile
@@ -56,6 +56,19 @@ class Converter:
         normalize: str | None = None,
     ) -> None:
         self._engine = Engine(load(profile, concordance), links, isil, normalize)
+        self._closed = False
+
+    def close(self) -> None:
+        """Release the link index. The converter cannot be used after this."""
+        self._closed = True
+        if self._engine.links:
+            self._engine.links.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
 
     @property
     def profile(self) -> str:
@@ -65,6 +78,8 @@ class Converter:
         """Raises `RecordError` if the record is malformed or no authority record."""
         if not isinstance(record, PicaRecord):
             raise UsageError(f"to_marc takes a PicaRecord, not {type(record).__name__}")
+        if self._closed:
+            raise UsageError("the converter is closed")
         log = Log()
         try:
             made = self._engine.to_marc(scrub_pica(record, self._engine.table, log), log)
@@ -76,6 +91,8 @@ class Converter:
         """Takes MARC of any layout. Raises `RecordError` as `to_marc` does."""
         if not isinstance(record, Record):
             raise UsageError(f"to_pica takes a pymarc.Record, not {type(record).__name__}")
+        if self._closed:
+            raise UsageError("the converter is closed")
         log = Log()
         try:
             made = self._engine.to_pica(scrub_marc(record, log), log)
@@ -119,6 +136,9 @@ class Engine:
             return scrub_pica(record, self.table, log)
         if isinstance(record, Record):
             return scrub_marc(record, log)
+        if record is None:
+            message = "None is no record; pymarc's MARCReader gives it for one that it cannot read"
+            raise refusal("bad-value", message)
         raise UsageError(f"a PicaRecord or a pymarc.Record is needed, not {type(record).__name__}")
 
     def to_marc(self, record: AnyRecord, log: Log) -> Record:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import cast
 
-from pymarc import Field, Indicators, Leader, Record, Subfield
+from pymarc import Field, Indicators, Record, Subfield
 
 from gndconv.findings import Finding, Origin
 from gndconv.pica import NOWHERE, Pair
@@ -68,11 +68,8 @@ def copy_field(field: Field) -> Field:
 
 
 def record(leader: str, fields: list[Field], origin: Origin = NOWHERE) -> MarcRecord:
-    made = _allocate(MarcRecord)
-    made.leader = _allocate(Leader)
+    made = MarcRecord()
     made.leader.leader = leader
-    made.force_utf8 = made.to_unicode = True
-    made.pos = 0
     made.fields = fields
     made.origin = origin
     made.findings = []
@@ -94,7 +91,8 @@ def value_in(field: Field, code: str) -> str | None:
 
 
 def control_number(marc: Record) -> str | None:
-    return next((field.data for field in marc.fields if field.tag == "001"), None)
+    fields = getattr(marc, "fields", ())
+    return next((it.data for it in fields if it.tag == "001" and isinstance(it.data, str)), None)
 
 
 def text_leader(marc: Record) -> str:

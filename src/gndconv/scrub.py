@@ -15,6 +15,7 @@ from gndconv.text import quote
 
 # What XML forbids, which includes the delimiters of PICA+ and ISO 2709.
 FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+BACKSLASH = "\\"  # pymarc's MARCMakerReader leaves it standing for a blank
 
 
 def scrub_pica(record: PicaRecord, table: Concordance, log: Log) -> PicaRecord:
@@ -34,7 +35,7 @@ def scrub_pica(record: PicaRecord, table: Concordance, log: Log) -> PicaRecord:
 
 
 def scrub_marc(record: Record, log: Log) -> marc.MarcRecord:
-    leader = str(record.leader)
+    leader = str(record.leader).replace(BACKSLASH, " ")
     check_leader(leader)
     fields: list[Field] = []
     for field in record.fields:
@@ -44,11 +45,12 @@ def scrub_marc(record: Record, log: Log) -> marc.MarcRecord:
             raise refusal("bad-tag", f"{quote(tag)} is no tag of a MARC {kind} field", tag, tag)
         if field.control_field:
             if data := _text(field.data or "", "the field", tag, None, log):
+                data = data.replace(BACKSLASH, " ") if tag == "008" else data
                 fields.append(marc.control_field(tag, data))
             else:
                 log.add("warning", "empty-field", "an empty field is dropped", tag)
             continue
-        both = "".join(map(str, field.indicators or ()))
+        both = "".join(map(str, field.indicators or ())).replace(BACKSLASH, " ")
         if not marc.INDICATORS.fullmatch(both) or len(field.indicator1) != 1:
             raise refusal("bad-indicator", f"{quote(both)} are not two indicators", tag, both)
         if subfields := _scrub(field.subfields, marc.CODES, False, tag, None, log):
@@ -78,6 +80,8 @@ def _is_plain_head(tag: str, both: Pair | None) -> bool:
 def check_leader(leader: str) -> None:
     if not marc.LEADER.fullmatch(leader):
         problem = f"has {len(leader)} characters, not 24" if len(leader) != 24 else "is malformed"
+        if leader[6:7] == " ":
+            problem = "has no type of record; for an authority record, set Leader/06 to 'z'"
         raise refusal("bad-leader", f"the leader {quote(leader)} {problem}", "LDR", leader)
 
 
@@ -97,7 +101,10 @@ def _scrub(
     kept = []
     for code, value in subfields:
         if code not in codes:
-            raise refusal("bad-code", f"{quote(str(code))} is no subfield code", name, line=line)
+            problem = f"{quote(str(code))} is no subfield code" if code else "it has no code"
+            message = f"the subfield {quote(f'${code}{value}')} is dropped: {problem}"
+            log.add("warning", "impossible-code", message, name, f"{code}{value}", line)
+            continue
         value = _text("" if value is None else value, f"${code}", name, line, log)
         if value or keep_empty:
             kept.append((code, value))
@@ -110,7 +117,8 @@ def _scrub(
 
 def _text(value: object, part: str, name: str, line: int | None, log: Log) -> str:
     if not isinstance(value, str):
-        raise refusal("bad-value", f"{part} holds {type(value).__name__}, not text", name)
+        remedy = "; let pymarc read with to_unicode=True" if isinstance(value, bytes) else ""
+        raise refusal("bad-value", f"{part} holds {type(value).__name__}, not text{remedy}", name)
     if found := FORBIDDEN.findall(value):
         characters = ", ".join(f"U+{ord(each):04X}" for each in dict.fromkeys(found))
         message = f"{characters} is dropped from {part}: it is a delimiter, or XML forbids it"

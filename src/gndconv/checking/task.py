@@ -1,5 +1,6 @@
 """Run the rules over records."""
 
+import os
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import cast
@@ -95,11 +96,30 @@ def _finding(rule: Rule, problem: Problem, table: Concordance) -> Finding:
     )
 
 
+@lru_cache(maxsize=1)
+def _engine_with_links(table: Concordance, links: FilePath, version: object) -> Engine:
+    """The last index stays open for the next record, until its file is replaced."""
+    return Engine(table, links)
+
+
+def _version(path: FilePath) -> object:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
+
+
 def validate_record(
     record: AnyRecord, ignore: Iterable[str], concordance: FilePath | None, links: FilePath | None
 ) -> list[Finding]:
     table = load(None, concordance)
-    task = Validate(_engine(table) if links is None else Engine(table, links), ignore)
+    engine = (
+        _engine(table)
+        if links is None
+        else _engine_with_links(table, os.fspath(links), _version(links))
+    )
+    task = Validate(engine, ignore)
     log = Log()
     try:
         task.act(task.engine.scrub(record, log), log)

@@ -32,7 +32,17 @@ NO_PERIOD = Period()
 class Link:
     """What is known of a link's target. `name` holds subfields as in the target's heading."""
 
-    __slots__ = ("creator", "dates", "entity", "guessed", "idn", "name", "number", "type")
+    __slots__ = (
+        "creator",
+        "dates",
+        "described",
+        "entity",
+        "guessed",
+        "idn",
+        "name",
+        "number",
+        "type",
+    )
 
     def __init__(self, idn: str = "") -> None:
         self.idn = idn
@@ -41,6 +51,7 @@ class Link:
         self.name: list[Pair] = []
         self.creator: Link | None = None
         self.guessed = False
+        self.described = False
 
     @property
     def kind(self) -> str:

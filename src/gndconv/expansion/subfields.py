@@ -133,7 +133,7 @@ def _describe(link: Link, role: str, value: str) -> Link | None:
             if link.creator:
                 return None
             link = _open_work(link)
-        link.type = value
+        link.type, link.described = value, True
     elif role == "title":
         if link.name and not link.creator:
             link = _open_work(link)

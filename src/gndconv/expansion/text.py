@@ -26,7 +26,7 @@ def read_text(link: Link, text: str, kind: str) -> None:
         guess_creator(link, creator, is_text=True)
         if creator.kind == "person":
             creator.name = _person_from_text(creator.name)
-    link.name = _person_from_text(name) if kind == "person" else name
+    link.name = name_from_text(text, kind) if kind == "person" else name
 
 
 def _split_text(text: str) -> list[Pair]:
@@ -44,7 +44,8 @@ def _split_text(text: str) -> list[Pair]:
 
 def name_from_text(text: str, kind: str) -> list[Pair]:
     """Read link text as a name of the given kind."""
-    return _person_from_text(_split_text(text)) if kind == "person" else _split_text(text)
+    name = _split_text(_TEXT_SUFFIX.sub("", text))
+    return _person_from_text(name) if kind == "person" and not text.startswith("$" + MAIN) else name
 
 
 def _person_from_text(name: list[Pair]) -> list[Pair]:
@@ -60,7 +61,7 @@ def _person_from_text(name: list[Pair]) -> list[Pair]:
 def as_text(link: Link, kind: str = "") -> str:
     """Write the target's name as WinIBW shows it after `!IDN!`."""
     if link.creator and link.creator.name:
-        return as_text(link.creator) + spell(link.name)
+        return as_text(link.creator).removeprefix("$" + MAIN) + spell(link.name)
     parts = dict(reversed(link.name))
     main = next((code for code in (PERSONAL, MAIN) if code in parts), None)
     if main is None:
@@ -70,6 +71,8 @@ def as_text(link: Link, kind: str = "") -> str:
     text = parts[main].replace("$", "$$")
     # In a person's name $d is the forename; a conference has its date there.
     kind = link.kind or (kind if kind in codes.kinds() else "")
+    if kind == "person" and main == MAIN and FORENAME not in parts and ", " in text:
+        return f"${MAIN}{text}{spell(rest)}"  # or it would be split at its comma
     if FORENAME in parts and (kind == "person" if kind else not _DIGIT.search(parts[FORENAME])):
         rest.remove((FORENAME, parts[FORENAME]))
         text += ", " + parts[FORENAME].replace("$", "$$")

@@ -94,18 +94,16 @@ def has_controls(raw: bytes) -> bool:
 
 
 def has_gaps(fields: list[PicaField]) -> bool:
-    """Whether a field has no subfields, or a subfield no value."""
-    return not all(field.subfields and all(map(all, field.subfields)) for field in fields)
+    """Whether a field has no subfields, or a subfield no value or an impossible code."""
+    return not all(
+        field.subfields and all(value and code in CODES for code, value in field.subfields)
+        for field in fields
+    )
 
 
 def bad_tag(tag: str, example: str, line: int | None) -> RecordError:
     message = f"{quote(tag)} is malformed: a field starts with a tag such as {example}"
     return refusal("bad-tag", message, tag.split(" ")[0] or None, tag, line)
-
-
-def bad_code(code: str, field: str, line: int | None) -> RecordError:
-    problem = f"{quote(code)} is no subfield code" if code else "a subfield has no code"
-    return refusal("bad-code", problem, field, code, line)
 
 
 def text_before_subfields(text: str, field: str, line: int | None) -> RecordError:
@@ -118,7 +116,4 @@ def pica_field(key: str, subfields: list[Pair], line: int | None) -> PicaField:
     parts = split_key(key)
     if parts is None:
         raise bad_tag(key, "028A or 047A/03", line)
-    for code, _ in subfields:
-        if code not in CODES:
-            raise bad_code(code, key, line)
     return PicaField(parts[0], subfields, parts[1], line)

@@ -24,7 +24,7 @@ from gndconv.formats.decoding import Stream
 from gndconv.formats.download import FLORIN, uses_florin
 from gndconv.formats.framing import Frame
 from gndconv.formats.pica3_case import CaseMender
-from gndconv.formats.pica3_line import LineSyntax
+from gndconv.formats.pica3_line import NUMBERED_LINK, LineSyntax
 from gndconv.pica import (
     TYPE_TAG,
     Pair,
@@ -169,12 +169,12 @@ class Pica3(Format[PicaRecord]):
         name = syntax.spec.pica3
         pairs = syntax.in_typing_order(_with_link_text(field, syntax, log))
         pairs = [(code, one_line(value, name, log)) for code, value in pairs]
-        usual = syntax.write(pairs)
-        for content in (usual, syntax.write_marked(pairs)):
-            if content and content == content.strip(PADDING) and syntax.read(content, []) == pairs:
-                break
-        else:
-            content = usual
+        content = _spelling(pairs, syntax)
+        if content is None:
+            pairs = _separable(pairs, syntax, field.line, log)
+            content = _spelling(pairs, syntax) if pairs else ""
+        if content is None:
+            content = syntax.write(pairs)
             message = f"PICA3 cannot express {quote(spell(pairs))}: it will be read back otherwise"
             log.add("warning", "not-expressible", message, name, spell(pairs), field.line)
         if mender.has_codes or mender.numbers:
@@ -182,6 +182,26 @@ class Pica3(Format[PicaRecord]):
             mender.mend(list(pairs), True, None, mended)
             log += [each._replace(severity="info", line=field.line) for each in mended]
         return f"{name} {content}" if content else None
+
+
+def _spelling(pairs: list[Pair], syntax: LineSyntax) -> str | None:
+    """The usual spelling, else the one with every code, if it is read back the same."""
+    for content in (syntax.write(pairs), syntax.write_marked(pairs)):
+        if content and content == content.strip(PADDING) and syntax.read(content, []) == pairs:
+            return content
+    return None
+
+
+def _separable(pairs: list[Pair], syntax: LineSyntax, line: int | None, log: Log) -> list[Pair]:
+    """Leave out each subfield that would be read back as part of the one before it."""
+    kept: list[Pair] = []
+    for code, value in pairs:
+        if code in syntax.codes and not (kept and kept[-1][0] == syntax.rest):
+            kept.append((code, value))
+        else:
+            message = f"${code} {quote(value)} is left out: PICA3 would read it as part of a value"
+            log.add("warning", "subfield-left-out", message, syntax.spec.name, value, line)
+    return kept
 
 
 def _report_doubts(
@@ -192,6 +212,9 @@ def _report_doubts(
     is_linked = LINK in dict(pairs)
     if syntax.links and not is_linked and content[:1] != "$" and _NEAR_LINK.search(content):
         message = f"{quote(content)} is read as text; a link is !IDN! at the start of the field"
+        log.add("warning", "link-as-text", message, name, content, line)
+    if second := NUMBERED_LINK.search(dict(pairs).get(TEXT, "")):
+        message = f"the second link {second[0]} is read as text; a field holds one link"
         log.add("warning", "link-as-text", message, name, content, line)
     if syntax.links and not is_linked and TEXT not in dict(pairs) and syntax.omits_number(content):
         message = "the link has no number, so it is left out"

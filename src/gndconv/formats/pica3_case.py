@@ -10,8 +10,6 @@ from gndconv.text import quote
 
 _SMALL_CHECK_DIGIT = re.compile("[0-9]+-?x")
 _RECORD_TYPE = re.compile("[Tt][A-Za-z][0-9A-Za-z]{0,3}")
-# DNB's database itself holds some links to former subject headings with a small x.
-_STORED_WITH_SMALL_X = "04"
 
 
 class CaseMender:
@@ -34,8 +32,8 @@ class CaseMender:
                     continue
                 mended = codes.mend_case(self.lists[code], value)
             elif code in self.numbers and value[-1:] == "x" and _SMALL_CHECK_DIGIT.fullmatch(value):
-                kept = stored and (code != LINK or value.startswith(_STORED_WITH_SMALL_X))
-                mended = value if kept and self.spec.tag != IDN_TAG else value.upper()
+                # DNB's database itself holds some links with a small x.
+                mended = value if stored and self.spec.tag != IDN_TAG else value.upper()
             elif self.is_type and _RECORD_TYPE.fullmatch(value):
                 mended = value.capitalize()
             else:

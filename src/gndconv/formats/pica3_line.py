@@ -11,6 +11,7 @@ from gndconv.pica import CODES, Pair, spell
 
 SCRIPT_END = "%%"
 _MARK = re.compile(r"\$(.?)", re.DOTALL)
+NUMBERED_LINK = re.compile("![0-9]{6,}[Xx]?!")
 _LINK = re.compile(r"! *([0-9]+[Xx]?|\.\.\.|…) *!")
 _TIME = re.compile("[0-9]{2}:[0-9]{2}:[0-9]{2}")
 _ENCLOSERS = {"*...*": "*", "#...#": "#"}
@@ -59,6 +60,9 @@ class LineSyntax:
             marked = self._split(script, [])[1]
             if all(code in self.script for code, _ in marked):
                 pairs, content = marked, rest
+        if self.enclosed and (found := re.match(r"[^$*#!]+(?=[*#!])", content)):
+            pairs.append((self.unmarked[0].code, found[0]))
+            content = content[found.end() :]
         while self.enclosed and (sign := content[:1]) in self.enclosed and sign in content[1:]:
             value, _, content = content[1:].partition(sign)
             pairs.append((self.enclosed[sign], value))
@@ -149,6 +153,8 @@ class LineSyntax:
         """Put the parts of a person's name, and the script, in the one order that PICA3 has."""
         if self.script:
             pairs = sorted(pairs, key=lambda pair: pair[0] not in self.script)
+        if self.rest:
+            pairs = sorted(pairs, key=lambda pair: pair[0] == self.rest)
         present = [code for code, _ in pairs]
         if not self.forename or self.unmarked[0].code not in present:
             return pairs
@@ -165,13 +171,15 @@ class LineSyntax:
             script.append(pairs.pop(0))
         text = spell(script) + SCRIPT_END if script else ""
         signs = {code: sign for sign, code in self.enclosed.items()}
+        if signs:
+            text += self._write_unmarked(pairs)
         while pairs and pairs[0][0] in signs:
             code, value = pairs.pop(0)
             text += signs[code] + value + signs[code]
         if self.code_before_link:
             text += self._write_unmarked(pairs)
         link = self._write_link(pairs) if self.links else ""
-        if not self.code_before_link and not (link and self.expands):
+        if not self.code_before_link and not signs and not (link and self.expands):
             link += self._write_unmarked(pairs)
         return text + link + self.write_marked(pairs)
 

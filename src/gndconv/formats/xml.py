@@ -121,7 +121,7 @@ def subfields(field: Element, attribute: str, name: str, frame: Frame) -> list[P
     pairs = []
     loose = field.text or ""
     for child in field:
-        code = child.get(attribute)
+        code = child.get(attribute, "" if local_name(child).startswith("subf") else None)
         if code is None or len(child):
             raise unexpected(child[0] if len(child) else child, frame, name)
         pairs.append((code, child.text or ""))

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import threading
 import weakref
 
 from gndconv.concordance import codes
@@ -30,15 +31,22 @@ if hasattr(os, "register_at_fork"):
 
 
 class LinkIndex:
+    """Threads may share it: they take turns at its one connection."""
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._open(os.fspath(path))
         self.path = os.path.abspath(path)
 
     def _open(self, path: str) -> None:
+        self._lock = threading.Lock()
         self._connection = store.open_for_reading(path)
         self._connection.execute("BEGIN")  # or each look-up would be a transaction of its own
         self._forks = len(_forks)
         weakref.finalize(self, self._connection.close)
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()
 
     def find(self, link: Link) -> Entry | None:
         """The record that a link leads to, by IDN or else by a present or former GND number."""
@@ -46,9 +54,10 @@ class LinkIndex:
             self._open(self.path)
         select = self._connection.execute
         try:
-            row = select(_BY_KEY, (link.idn.upper(),)).fetchone() if link.idn else None
-            if row is None and link.number:
-                row = select(_BY_NUMBER, (f"{NUMBER_PREFIX}/{link.number.upper()}",)).fetchone()
+            with self._lock:
+                row = select(_BY_KEY, (link.idn.upper(),)).fetchone() if link.idn else None
+                if row is None and link.number:
+                    row = select(_BY_NUMBER, (f"{NUMBER_PREFIX}/{link.number.upper()}",)).fetchone()
         except sqlite3.Error as error:
             raise LinkIndexError(f"{self.path}: is damaged: {error}") from None
         return tuple.__new__(Entry, row[0].split("\x1e")) if row else None
@@ -116,6 +125,7 @@ class LinkIndex:
 def _fill(link: Link, target: Link) -> None:
     link.type = link.type or target.type
     link.entity = link.entity or target.entity
+    link.described = True
     if link.dates is NO_PERIOD:
         link.dates = target.dates
     # Link text cannot show whether one word is a surname or a personal name.

@@ -6,10 +6,10 @@ from functools import cached_property
 from pymarc import Field
 
 from gndconv.concordance import FieldSpec, codes
-from gndconv.expansion import TEXT, Link, as_subfields
-from gndconv.facts import Facts
+from gndconv.expansion import TEXT, Link, as_subfields, as_text, kind_of, name_from_text, type_of
+from gndconv.facts import AUTHORITY_MARK, Facts
 from gndconv.mapping.handler import Handler, Reader, Workshop
-from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
+from gndconv.mapping.jobs import Incoming, Job, Outgoing, Ranked
 from gndconv.mapping.names import LinkedField
 from gndconv.mapping.positions import Positions
 from gndconv.mapping.template import Template
@@ -45,7 +45,7 @@ class ChangeField(Handler):
                 job.report("warning", "case-mended", f"{quote(given)} is read as '{change}'", given)
             targets = (row["field"] for row in codes.code_list(CHANGES).values())
             has_target = entry["field"] and any(tag in job.facts.first for tag in targets)
-            if entry["marc"] and not has_target:
+            if self.spec.rows[0].applies_to(change) and not has_target:
                 text = (self.text_code, entry["marc"])
                 job.fields.append(data_field(self.spec.marc, indicators(self.spec.ind), [text]))
         for pair in pairs:
@@ -128,7 +128,14 @@ class RedirectField(TermField):
             ranked.append((0, (self.text_code, text)))
         self.emit(self.tag, self.ind, ranked, job)
 
+    def _text_kind(self, job: Job) -> str:
+        """A record leads to one of its own kind."""
+        return kind_of(AUTHORITY_MARK + job.facts.type)
+
     def name(self, link: Link, job: Outgoing) -> Ranked:
+        is_person = (link.kind or self._text_kind(job)) == "person"
+        if is_person and (text := job.field.get(TEXT)):
+            link.name = name_from_text(text, "person") or link.name
         name = joined_name(link)
         return [(self.name_rank, (self.name_code, name))] if name else []
 
@@ -150,9 +157,13 @@ class RedirectField(TermField):
         if link:
             link.name = [("a", ", ".join(names))] if names else []
             job.complete(link, self.kind)
+            if names and self._text_kind(job) == "person":
+                link.type = link.type or type_of("person")
             pairs += as_subfields(link, self.kind)
         elif names:
-            pairs.append((TEXT, ", ".join(names).replace("$", "$$")))
+            unlinked = Link()
+            unlinked.name = [("a", ", ".join(names))]
+            pairs.append((TEXT, as_text(unlinked, self._text_kind(job))))
         if not pairs + own:
             return False
         self.settle(marc, own, left, self.ind, job)

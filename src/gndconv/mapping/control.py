@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from pymarc import Field
 
-from gndconv.concordance import Concordance, FieldSpec, Row
-from gndconv.facts import AUTHORITY_MARK, REFERENCE_MARK
+from gndconv.concordance import Concordance, FieldSpec, Row, codes
+from gndconv.facts import AUTHORITY_MARK, FOREIGN_MARK, REFERENCE_MARK
 from gndconv.mapping.handler import Reader, Workshop
 from gndconv.mapping.identifiers import report_unlabelled
 from gndconv.mapping.jobs import Incoming, Outgoing
@@ -91,6 +91,17 @@ class RecordType(ControlField):
         if given != kept and given:
             rule = "case-mended" if given.lower() == kept.lower() else "record-type"
             job.report("warning", rule, f"{quote(given)} is read as {quote(kept)}", given)
+        for name, code_list in ("type", "types"), ("level", "levels"):
+            code = getattr(facts, name)
+            if (
+                code
+                and code not in codes.code_list(code_list)
+                and (name, code) != ("level", FOREIGN_MARK)
+            ):
+                message = (
+                    f"the {name} {quote(code)} is unknown; what depends on it is at its default"
+                )
+                job.report("warning", "unknown-code", message, given)
         for slot in self.placed:
             if getattr(facts, slot.template.names[-1]):
                 slot.put(slot.template.fill("", facts.type, facts.level), job)

@@ -1,5 +1,6 @@
 """Times: `1749-1832`, `1749-`, `-1832`, `1781` and `ca. 16. Jh.`, and a person's life dates."""
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -11,10 +12,21 @@ from gndconv.mapping.handler import Workshop
 from gndconv.mapping.jobs import Incoming, Outgoing
 from gndconv.mapping.plain import PlainField
 from gndconv.mapping.template import Template
+from gndconv.mapping.values import spans
 from gndconv.marc import value_in
-from gndconv.pica import Pair, PicaField
+from gndconv.pica import Pair, PicaField, spell
+from gndconv.text import quote
 
 LIFE_DATES = "life-dates"
+_DATE = r"v?[0-9X.?]+|[0-9]{4}-[0-9]{2}-[0-9]{2}"
+
+
+def _mended(period: Period) -> Period:
+    """Read a start that is plainly a whole span, `1871-1944` or `1871-`, as that span."""
+    for start, end in () if period.end else spans(period.start):
+        if all(re.fullmatch(_DATE, time) for time in (start, end) if time):
+            return period._replace(start=start, end=end)
+    return period
 
 
 class PeriodField(PlainField):
@@ -41,18 +53,22 @@ class PeriodField(PlainField):
             return f"{start}-{end}"
         return point or (about and self.about + about)
 
-    def parse(self, text: str) -> Period:
+    def readings(self, text: str) -> list[Period]:
+        """The times that are spelled like this, likeliest first."""
+        found = [Period(start, end) for start, end in spans(text)]
         if text.startswith(self.about) and text != self.about:
-            return Period(about=text[len(self.about) :])
-        start, hyphen, end = text.partition("-")
-        return Period(start, end) if hyphen and (start or end) else Period(point=text)
+            is_open = re.search("[0-9]-$", text) or f"-{self.about}" in text
+            found.insert(len(found) if is_open else 0, Period(about=text[len(self.about) :]))
+        return [*found, Period(point=text)]
 
-    def pairs(self, text: str) -> list[Pair]:
-        pairs = zip(self.time_codes, self.parse(text), strict=True)
-        return [pair for pair in pairs if pair[1]]
+    def parse(self, text: str) -> Period:
+        return self.readings(text)[0]
+
+    def pairs(self, period: Period) -> list[Pair]:
+        return [pair for pair in zip(self.time_codes, period, strict=True) if pair[1]]
 
     def period_of(self, field: PicaField) -> Period:
-        return Period._make(self._split(field)[0])
+        return _mended(Period._make(self._split(field)[0]))
 
     def _split(self, field: PicaField) -> tuple[list[str], list[Pair]]:
         """The four times, and the other subfields."""
@@ -74,8 +90,20 @@ class PeriodField(PlainField):
             others.append((self.time_codes[2], point))
         if about and (start or end or point):
             others.append((self.time_codes[3], about))
-        ranked = self.convert(others, job, field.subfields)
-        if text := self.spell(times):
+        typed = (
+            Period(start, end)
+            if start or end
+            else Period(point=point, about="" if point else about)
+        )
+        period = _mended(typed)
+        text = self.spell(period)
+        if spans(start) and not end:
+            message = f"the start {quote(start)} has a hyphen; an end goes in ${self.time_codes[1]}"
+            job.report("warning", "span-in-start", message, start)
+        elif text and self.parse(text) != period:
+            job.comes_back_as(spell(self.pairs(period)), quote(spell(self.pairs(self.parse(text)))))
+        ranked = self.convert(others, job, self.pairs(period))
+        if text:
             ranked.append((self.rank, (self.marc_code, text)))
         self.emit(self.tag, self.ind, ranked, job)
 
@@ -83,13 +111,26 @@ class PeriodField(PlainField):
         pairs, left = self.read(marc.subfields, marc, job)
         for found in left:
             if found[0] == self.marc_code:
-                pairs[:0] = self.pairs(found[1])
                 left.remove(found)
+                # A relation's URI tells which ends a time has.
+                readings = [self.pairs(each) + pairs for each in self.readings(found[1])]
+                pairs = min(readings, key=lambda each: self._underived(left, each, job))
                 break
         if pairs:
             self.settle(marc, pairs, left, self.ind, job)
             job.add(self.spec, pairs)
         return bool(pairs)
+
+    def _underived(self, left: list[Pair], pairs: list[Pair], job: Incoming) -> int:
+        muted, job.muted = job.muted, True
+        derived = [
+            made
+            for code, value in pairs
+            for rule in self.derivers.get(code, ())
+            for made in rule.to_marc(value, pairs, job)
+        ]
+        job.muted = muted
+        return len(set(left) - set(derived))
 
     # Life dates, which every name of a person repeats
 
@@ -114,6 +155,6 @@ class PeriodField(PlainField):
 
     def add_life_dates(self, text: str, job: Incoming) -> None:
         relation = self.relation_code, min(codes.codes_with_role(LIFE_DATES))
-        job.add(self.spec, [*self.pairs(text), relation])
+        job.add(self.spec, [*self.pairs(self.parse(text)), relation])
         message = f"the heading's life dates are in no MARC {self.tag}; a {self.spec.name} is added"
         job.report("info", "field-added", message, text)

@@ -34,6 +34,11 @@ def _nearest(siblings: Siblings, wanted: str, own: Pair) -> str:
 class Uri(Copy):
     """An outside URI. Without a prefix in MARC, it is told from a number by its scheme."""
 
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
+        if not self.template.prefix and not _URI.match(value):
+            job.comes_back_as(value, "a number, since it has no scheme such as https://")
+        return self.template.fill(value)
+
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         return [(self.code, text)] if self.template.prefix or _URI.match(text) else None
 
@@ -45,6 +50,14 @@ class GndUri(Copy):
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
         return self.template.fill(value, value.rstrip("/").rpartition("/")[2])
+
+
+class OtherUri(Silent):
+    """A URI beside the GND's own. In MARC it looks like any other standard number."""
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
+        job.comes_back_as(value, "a standard number, since it is no GND URI")
+        return self.template.fill(value)
 
 
 class Qualifier(Silent):
@@ -79,9 +92,13 @@ class SourcedNumber(Copy):
         if source and used.count(self.code) > 1:  # a later source is the next number's
             source = source if self.source in used[: siblings.index((self.code, value))] else ""
         row = self.spec.row(self.source, source)
-        return self.template.fill(
-            f"({source}){value}" if source and row and row.rule == "source" else value
-        )
+        if not (source and row and row.rule == "source"):
+            if _URI.match(value) or _SOURCED.fullmatch(value):
+                job.comes_back_as(value, "a URI" if _URI.match(value) else "source and number")
+            return self.template.fill(value)
+        if "(" in source or ")" in source:
+            job.comes_back_as(f"({source}){value}", "a number without a source")
+        return self.template.fill(f"({source}){value}")
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         if _URI.match(text):
@@ -108,12 +125,16 @@ class PrefixedNumber(Copy):
         code, prefix = siblings[0]
         if code != self.prefix_code or siblings[1][1] != value:
             prefix = _nearest(siblings, self.prefix_code, (self.code, value))
-        if prefix and value[0] != "(":
+        if prefix and (value[0] != "(" or self.prefix_row.rule == "prefix"):
             isil = self.isils.get(prefix) or self.isils.get(prefix.lower())
             if isil is None:
                 message = f"no ISIL is known for the prefix {quote(prefix)}, which stands in for it"
                 job.report("warning", "unknown-code", message, prefix)
+            elif self.prefix_row.rule == "prefix" and self.prefixes[isil] != prefix:
+                job.comes_back_as(prefix, quote(self.prefixes[isil]))
             value = f"({isil or prefix}){value}"
+        elif self.prefix_row.rule == "prefix" and _SOURCED.fullmatch(value):
+            job.comes_back_as(value, "prefix and number, or not at all")
         return ((self.template.code, self.template.prefix + value),)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:

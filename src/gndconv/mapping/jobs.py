@@ -57,6 +57,10 @@ class Job:
             name, line = self.place()
             self.log.add(severity, rule, message, name, value, line)
 
+    def comes_back_as(self, value: str, reading: str) -> None:
+        message = f"{quote(value)} is written, but comes back from MARC as {reading}"
+        self.report("info", "comes-back-otherwise", message, value)
+
     def complete(self, link: Link, kind: str) -> None:
         """Fill a link from the index. Another network's numbers are not looked up."""
         if self.links is None:

@@ -1,5 +1,6 @@
 """Names of bodies, conferences, subjects and places: headings, variants and relations."""
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -111,7 +112,22 @@ class NameField(LinkedField):
 
     def linked(self, link: Link, own: list[Pair], job: Outgoing) -> tuple[Indicators, Ranked]:
         """The indicators and subfields for a link's target, which may be a work's creator."""
-        return self.name_indicators(link.name, (link.entity,)), self.convert(link.name + own, job)
+        return self.link_indicators(link, job), self.convert(link.name + own, job)
+
+    def link_indicators(self, link: Link, job: Outgoing) -> Indicators:
+        entity = link.entity
+        if not entity and not link.described and self.shows_entity(link.name):
+            for code in self.entity_indicators:
+                shown_by = codes.code_list("entities")[code]["shown_by"]
+                if not shown_by:
+                    message = (
+                        f"the first indicator is guessed: it depends on whether the target has "
+                        f"the entity code {code}; --links can tell from an index"
+                    )
+                    job.report("info", "indicator-guessed", message, link.idn or None)
+                elif any(re.fullmatch(shown_by, "".join(pair)) for pair in link.name):
+                    entity = code
+        return self.name_indicators(link.name, (entity,))
 
     def name_indicators(self, subfields: Siblings, entities: Sequence[str]) -> Indicators:
         both = self.indicators(subfields) if subfields and self.ind_rows else self.ind

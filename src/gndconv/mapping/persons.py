@@ -12,7 +12,7 @@ from gndconv.mapping.dates import PeriodField
 from gndconv.mapping.handler import Workshop
 from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
 from gndconv.mapping.names import LinkedField, NameField
-from gndconv.mapping.sorting import from_nonsorting, to_nonsorting, unmarked
+from gndconv.mapping.sorting import from_nonsorting, report_only_marks, to_nonsorting, unmarked
 from gndconv.mapping.template import Template
 from gndconv.mapping.values import Siblings
 from gndconv.marc import NONSORT_END, NONSORT_START, data_field
@@ -60,7 +60,11 @@ class PersonField(NameField):
         if len(field.subfields) == 2:
             (first, forename), (second, surname) = field.subfields
             name = f"{surname}, {forename}"
-            if first + second == self.plain_codes and "@" not in name and "{" not in name:
+            if (
+                first + second == self.plain_codes
+                and not _MARKED.search(name)
+                and ", " not in surname
+            ):
                 both = self.name_indicators((), job.facts.entities if self.is_own_name else ())
                 made = [(self.marc_code, name)]
                 if self.dates_code and (dates := self._life_dates(job)):
@@ -87,8 +91,7 @@ class PersonField(NameField):
             if time not in dates:
                 message = f"the target's date {quote(time)} is left out: MARC has room for one"
                 job.report("warning", "subfield-left-out", message, time)
-        both = self.name_indicators(link.name, (link.entity,))
-        return both, self._name(link.name + own, dates, job)
+        return self.link_indicators(link, job), self._name(link.name + own, dates, job)
 
     def _name(self, subfields: Siblings, dates: str, job: Outgoing) -> Ranked:
         personal_code, surname_code, forename_code, prefix_code = self.part_codes
@@ -106,6 +109,10 @@ class PersonField(NameField):
                 prefix = pair[1]
             else:
                 others.append(pair)
+        for part in personal, surname, forename, prefix:
+            report_only_marks(part, job)
+        if not personal and (", " in surname or (forename and not unmarked(surname))):
+            job.comes_back_as(", ".join(filter(None, (surname, forename))), "another surname")
         if personal:
             others += [
                 pair for pair in ((surname_code, surname), (forename_code, forename)) if pair[1]

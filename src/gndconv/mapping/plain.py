@@ -9,8 +9,9 @@ from pymarc import Field, Indicators
 from gndconv.concordance import FieldSpec, Row
 from gndconv.mapping.handler import Handler, Reader, Workshop
 from gndconv.mapping.jobs import Incoming, Outgoing, Ranked
+from gndconv.mapping.limits import allowed
 from gndconv.mapping.template import Template
-from gndconv.mapping.values import Choice, Copy, Siblings
+from gndconv.mapping.values import Choice, Copy, Siblings, TimeSpan
 from gndconv.marc import NONSORT_START, data_field, indicators
 from gndconv.pica import Pair, PicaField
 from gndconv.text import quote
@@ -28,12 +29,9 @@ class PlainField(Handler):
         self.steps = {
             code: step for code, rows in spec.by_code.items() if (step := self._step(rows))
         }
-        self.fixed = [
-            (row.rank, fixed)
-            for row in spec.constants
-            if not row.rule
-            for fixed in Template(row).fixed
-        ]
+        constants = [row for row in spec.constants if not row.rule]
+        self.alternatives = constants if any(row.when for row in constants) else []
+        self.fixed = [(row.rank, fixed) for row in constants for fixed in Template(row).fixed]
         self.ind_rows = [
             (row.code, row.ind.replace("#", " "))
             for row in spec.rows
@@ -62,7 +60,7 @@ class PlainField(Handler):
         """The subfields that, in any mixture, are the same in MARC as they are in PICA+."""
         first = next(iter(self.steps.values()), (0,))[0]
         same = {code for code, step in self.steps.items() if step[:4] == (first, code, "", None)}
-        ends_field = all(rank >= first for rank, _ in self.fixed)
+        ends_field = not self.alternatives and all(rank >= first for rank, _ in self.fixed)
         return frozenset(same.difference(dict(self.ind_rows)) if ends_field else ())
 
     # The way to MARC
@@ -74,7 +72,9 @@ class PlainField(Handler):
                 both = self.indicators(subfields) if self.ind_rows else self.ind
                 self.emit(self.tag, both, self.convert(subfields, job), job)
                 return
-        job.fields.append(data_field(self.tag, self.ind, subfields + self.tail))
+        job.fields.append(
+            data_field(self.tag, self.ind, allowed(self.tag, subfields + self.tail, job))
+        )
 
     def convert(self, subfields: Siblings, job: Outgoing, siblings: Siblings = ()) -> Ranked:
         """Convert subfields. Their rules see `siblings` as the whole field, if it is given."""
@@ -109,12 +109,17 @@ class PlainField(Handler):
     def emit(self, tag: str, both: Indicators, ranked: Ranked, job: Outgoing) -> None:
         if not ranked:
             return
-        ranked += self.fixed
+        if self.alternatives:
+            main = job.field.get(self.spec.rows[0].code) or ""
+            row = next((it for it in self.alternatives if it.applies_to(main)), None)
+            ranked += [(row.rank, fixed) for fixed in Template(row).fixed] if row else []
+        else:
+            ranked += self.fixed
         ranked.sort(key=BY_RANK)
         subfields = []
         for _, made in ranked:
             subfields.append(made)
-        job.fields.append(data_field(tag, both, subfields))
+        job.fields.append(data_field(tag, both, allowed(tag, subfields, job)))
 
     # The way back
 
@@ -209,6 +214,12 @@ class PlainField(Handler):
                     break
                 pairs = rule.to_pica(text, marc, job)
                 if pairs is not None:
+                    if (
+                        len(rule.template.parts) > 1
+                        and (place, pairs[0]) in placed
+                        and isinstance(rule, TimeSpan)
+                    ):
+                        break
                     for pair in pairs:
                         placed.append((place, pair))
                     break

@@ -27,7 +27,7 @@ class Relation(Coded):
     def __init__(self, row: Row, spec: FieldSpec) -> None:
         super().__init__(row, spec)
         self.has_uri = "{uri}" in row.subfield
-        self.ends = spec.code_with("start"), spec.code_with("end")
+        self.ends = [spec.code_with(role) for role in ("start", "end", "point", "about")]
         self.written: dict[tuple[str, str], list[Pair]] = {}
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
@@ -62,7 +62,9 @@ class Relation(Coded):
 
     def _open_end(self, siblings: Siblings) -> str:
         present = dict(siblings)
-        start, end = (code in present for code in self.ends)
+        start, end, point, about = (code in present for code in self.ends)
+        if about and not (start or end or point):
+            return "about"
         return "" if start == end else "start" if start else "end"
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:

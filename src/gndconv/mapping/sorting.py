@@ -40,6 +40,11 @@ def from_nonsorting(text: str, job: Job) -> str:
     return skipped + FILES_FROM + rest
 
 
+def report_only_marks(value: str, job: Job) -> None:
+    if value and not unmarked(value):
+        job.report("warning", "subfield-left-out", f"{quote(value)} is only a filing mark", value)
+
+
 def check_literal(text: str, job: Job) -> None:
     if FILES_FROM in text or SKIPS_WORD in text:
         message = f"PICA reads the @ or {{ in {quote(text)} as a filing mark"
@@ -57,22 +62,36 @@ class Unmarked(Copy):
         self.only_marks = self.copies_back = True
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
-        if text := unmarked(value):
-            return ((self.template.code, self.template.prefix + text),)
-        return ()
+        report_only_marks(value, job)
+        return self.template.fill(unmarked(value))
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         check_literal(text, job)
         return ((self.code, text),)
 
 
+class UnmarkedText(Unmarked):
+    """Text without filing marks. Some layouts keep `{` here, so it may come back."""
+
+    def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
+        check_literal(text.replace(SKIPS_WORD, ""), job)
+        return ((self.code, text),)
+
+
+class UnmarkedStart(UnmarkedText):
+    """Drop only the mark of where filing starts."""
+
+    def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
+        report_only_marks(value.replace(SKIPS_WORD, " "), job)
+        return self.template.fill(value.replace(FILES_FROM, ""))
+
+
 class NonSorting(Unmarked):
     """Turn the filing mark into non-sorting characters."""
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
-        if text := to_nonsorting(value):
-            return ((self.template.code, self.template.prefix + text),)
-        return ()
+        report_only_marks(value, job)
+        return self.template.fill(to_nonsorting(value))
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         return ((self.code, from_nonsorting(text, job)),)

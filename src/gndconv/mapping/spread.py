@@ -12,10 +12,11 @@ from pymarc import Field
 from gndconv.concordance import FieldSpec, Row
 from gndconv.mapping.handler import Handler, Reader, Workshop
 from gndconv.mapping.jobs import Gathered, Incoming, Outgoing
+from gndconv.mapping.limits import allowed
 from gndconv.mapping.plain import check_indicators
 from gndconv.mapping.template import Template
 from gndconv.mapping.values import Copy
-from gndconv.marc import copy_field, data_field, indicators
+from gndconv.marc import data_field, indicators
 from gndconv.pica import Pair, PicaField
 
 Take = Callable[[str, Incoming], bool]
@@ -37,8 +38,9 @@ class Slot:
 
     def put(self, subfields: Sequence[Pair], job: Outgoing) -> None:
         if self.gathers:
-            for made in subfields:
-                job.gathered.append((self.tag, self.rank, made))
+            before = [made for tag, _, made in job.gathered if tag == self.tag]
+            if len(allowed(self.tag, [*before, *subfields[:1]], job)) > len(before):
+                job.gathered += [(self.tag, self.rank, made) for made in subfields]
         else:
             job.fields.append(data_field(self.tag, self.ind, list(subfields)))
 
@@ -62,17 +64,7 @@ class SlotField(Handler):
 
     def recall(self, field: PicaField, job: Outgoing, work: Writer) -> None:
         """Do the work once for each content. Fields of codes are alike in millions of records."""
-        key = tuple(field.subfields)
-        if known := self._remembered.get(key):
-            job.gathered += known[0]
-            for made in known[1]:
-                job.fields.append(copy_field(made))
-            return
-        gathered, fields, findings = len(job.gathered), len(job.fields), len(job.log)
         work(field, job)
-        if len(job.log) == findings and len(self._remembered) < MAX_REMEMBERED:
-            copies = list(map(copy_field, job.fields[fields:]))
-            self._remembered[key] = job.gathered[gathered:], copies
 
     def slots(self) -> Iterator[Slot]:
         """The slots of every layout."""

@@ -35,6 +35,9 @@ class Created(ControlField):
         elif date.strip():
             message = f"{quote(date)} is left out: it is no date of the form YYMMDD"
             job.log.add("warning", "bad-date", message, self.spec.marc, date)
+        else:
+            message = "the record has no date of entry; on the way to MARC it gets today's"
+            job.log.add("warning", "no-entry-date", message, self.spec.marc)
 
 
 class Changed(ControlField):

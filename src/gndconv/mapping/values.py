@@ -156,17 +156,30 @@ class Dewey(Copy):
 
 
 class TimeSpan(Copy):
-    """Split a span at its first hyphen into a start and an end."""
+    """A span has a start, an end or both. A start alone is an open span, unless it is a date."""
 
     offers = ("start", "end")
 
     def to_marc(self, value: str, siblings: Siblings, job: Job) -> Sequence[Pair]:
-        start, _, end = value.partition("-")
+        start, end = next(iter(spans(value)), (value, ""))
+        if self._spell(start, end) != value:
+            job.comes_back_as(value, quote(self._spell(start, end)))
         return self.template.fill("", start, end)
 
     def to_pica(self, text: str, marc: Field, job: Job) -> Sequence[Pair] | None:
         start, end = (value_in(marc, code) or "" for code, _, _ in self.template.parts[:2])
-        if text != (start or end):
-            return None
-        already_read = start == end and text is not value_in(marc, self.template.code)
-        return None if already_read else [(self.code, f"{start}-{end}" if end else start)]
+        return [(self.code, self._spell(start, end))] if text in (start, end) else None
+
+    @staticmethod
+    def _spell(start: str, end: str) -> str:
+        return start if not end and _ISO_DATE.fullmatch(start) else f"{start}-{end}"
+
+
+_ISO_DATE = re.compile(r"(?<!\d)\d{4}-(?:0[1-9]|1[0-2])(?:-(?:0[1-9]|[12]\d|3[01]))?(?![\d.])")
+
+
+def spans(text: str) -> list[Pair]:
+    """The ways to split a text into start and end, likeliest first. An ISO date stays whole."""
+    masked = _ISO_DATE.sub(lambda date: "0" * len(date[0]), text)
+    found = [(text[:at], text[at + 1 :]) for at, sign in enumerate(masked[:200]) if sign == "-"]
+    return sorted(filter(any, found), key=all)

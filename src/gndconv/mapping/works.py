@@ -106,7 +106,9 @@ class WorkField(NameField):
             return None
         spec, field = found
         link, own = split_link(spec, field.subfields)
-        link = link or Link()
+        if link is None:
+            link = Link()
+            link.described = True  # there is no target to be in doubt about
         link.name = link.name or [pair for pair in own if pair[0] in spec.name_codes]
         link.type = type_of(spec.rule)
         return link

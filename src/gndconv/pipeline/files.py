@@ -107,6 +107,8 @@ def write(
     raises = _raises(on_error)
     engine = Engine(load(profile, concordance))
     name = named_format(format, target)
+    if records is None:
+        raise UsageError("write takes records, not None")
     is_single = isinstance(records, AnyRecord) or not isinstance(records, Iterable)
     pending: Iterator[Any] = iter([records] if is_single else records)
     first = list(islice(pending, 1))

@@ -5,9 +5,11 @@ bounded however slow the output is.
 """
 
 import multiprocessing
+import os
 import signal
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
@@ -16,6 +18,11 @@ from gndconv.errors import GndconvError, InputError, WorkerError
 
 B = TypeVar("B")
 T = TypeVar("T")
+
+MAIN_GUARD = (
+    'a script that uses jobs must call gndconv under `if __name__ == "__main__":` '
+    "on Windows and macOS, and from Python 3.14 on Linux too"
+)
 
 
 def in_workers(task: Callable[[B], T], batches: Iterator[B], jobs: int) -> Generator[T, None, None]:
@@ -59,6 +66,9 @@ class _Pool:
     def __init__(self, task: Callable[[Any], Any], jobs: int) -> None:
         self.task = task
         self.jobs = jobs
+        # A fork server would outlive the run, and keep Ctrl-C held back for its later children.
+        method = multiprocessing.get_start_method(allow_none=True)
+        self.forks = (method or multiprocessing.get_all_start_methods()[0]) == "fork"
         self.processes: dict[Connection, BaseProcess] = {}
         self.busy: dict[Connection, int] = {}
 
@@ -84,22 +94,28 @@ class _Pool:
                 raise self._died(pipe) from None
 
     def _start(self) -> Connection:
-        context = multiprocessing.get_context()
+        context: Any = multiprocessing.get_context("fork" if self.forks else "spawn")
         ours, theirs = context.Pipe()
-        inherited = [*self.processes, ours] if context.get_start_method() == "fork" else []
+        inherited = [*self.processes, ours] if self.forks else []
         process = context.Process(target=_serve, args=(self.task, theirs, inherited), daemon=True)
         try:
-            process.start()
+            if not self.forks and os.name == "posix":
+                resource_tracker.ensure_running()  # its own start would let Ctrl-C through again
+            with _ctrl_c_held_back():
+                process.start()
+                self.processes[ours] = process
+        except RuntimeError:
+            raise WorkerError(f"a worker process cannot be started; {MAIN_GUARD}") from None
         except (OSError, AssertionError) as error:
             raise WorkerError(f"a worker process cannot be started: {error}") from None
         theirs.close()
-        self.processes[ours] = process
         return ours
 
     def _died(self, pipe: Connection) -> WorkerError:
         process = self.processes[pipe]
         process.join(1)
-        return WorkerError(f"a worker process died (exit code {process.exitcode})")
+        remedy = f"; {MAIN_GUARD}" if not self.forks and process.exitcode == 1 else ""
+        return WorkerError(f"a worker process died (exit code {process.exitcode}){remedy}")
 
     def stop(self) -> None:
         for process in self.processes.values():
@@ -107,6 +123,19 @@ class _Pool:
         for pipe, process in self.processes.items():
             process.join()
             pipe.close()
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """A new process inherits this, so Ctrl-C cannot break into its imports with a traceback."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(task: Callable[[Any], Any], pipe: Connection, inherited: Sequence[Connection]) -> None:

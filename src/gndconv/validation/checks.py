@@ -119,6 +119,12 @@ def link_or_text(record: Subject, scope: Scope, argument: str) -> Found:
             yield Problem(field, spell(field.subfields))
 
 
+def one_link(record: Subject, scope: Scope, argument: str) -> Found:
+    for field, _, link, _ in record.fields(scope):
+        if link and (second := re.search("![0-9]{6,}[Xx]?!", field.get(TEXT) or "")):
+            yield Problem(field, second[0], second[0])
+
+
 def marks_text(record: Subject, scope: Scope, argument: str) -> Found:
     for field, spec, link, _ in record.fields(scope):
         marks = field.get_all(scope[spec.key]) or [""]
@@ -165,7 +171,7 @@ CHECKS: dict[str, Check] = {
     for check in (
         *(known_field, known_subfield, single_field, single_subfield, required, forbidden),
         *(pattern, at_most, not_alone, listed, needs, named, excludes, link_or_text, marks_text),
-        *(has_heading, one_heading, fitting_heading, fitting_entity, targets.target),
+        *(has_heading, one_heading, fitting_heading, fitting_entity, one_link, targets.target),
         *(numbers.check_digit, numbers.date, numbers.coordinates),
     )
 }
