@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from gndconv.catalogue import NOTICES, REFUSALS
 from gndconv.concordance import codes, load, profiles
+from gndconv.findings.catalogue import catalogue
 from gndconv.validation.rules import rules
 from gndconv.views import field
 
@@ -70,9 +70,10 @@ def rule_list() -> Iterator[str]:
     )
     rows = ((f"`{it.rule}`", it.severity, it.fields, it.when, it.message) for it in rules())
     yield table(("Rule", "Severity", "Fields", "If", "Message"), rows)
-    for title, meanings in ("Refusals", REFUSALS), ("Warnings and info in conversion", NOTICES):
+    for title, refuses in ("Refusals", True), ("Warnings and info in conversion", False):
+        kinds = [kind for kind in catalogue().values() if kind.refuses == refuses]
         yield f"## {title}\n"
-        yield table(("Rule", "Meaning"), ((f"`{name}`", text) for name, text in meanings.items()))
+        yield table(("Rule", "Meaning"), ((f"`{kind.name}`", kind.english) for kind in kinds))
     yield "## Edit permissions\n"
     yield PERMISSIONS
     columns = "Field", "Types", "May", "Subject cataloguers only", "Levels", "Records"

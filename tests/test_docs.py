@@ -8,7 +8,7 @@ import shutil
 
 import pytest
 
-from gndconv.catalogue import NOTICES, REFUSALS
+from gndconv.findings.catalogue import catalogue
 
 from support import ROOT, SAMPLES, run
 
@@ -67,21 +67,21 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
 
 
 def test_every_finding_is_in_the_catalogue():
-    source = "".join(read(path) for path in PACKAGE.rglob("*.py") if path.name != "catalogue.py")
+    source = "".join(read(path) for path in PACKAGE.rglob("*.py"))
     named = re.findall(
-        r'(?:"(?:error|warning|info)",|refusal\(|leave_out\()\s*"([a-z]+-[a-z-]+)"', source
+        r'(?:"(?:error|warning|info)",|refusal\(|leave_out\(|warn\()\s*"([a-z]+-[a-z-]+)"', source
     )
-    listed = {*REFUSALS, *NOTICES}
+    listed = set(catalogue())
     assert set(named) <= listed
     assert [name for name in listed if f'"{name}"' not in source] == []
 
 
 def test_imports_point_down_the_architectures_table():
-    rows = re.findall(r"(?m)^\| (`.*?`) \|", read(ROOT / "docs" / "architecture.md"))
-    depth = {name: at for at, row in enumerate(rows) for name in re.findall(r"`(\w+)`", row)}
-    for path in PACKAGE.rglob("*.py"):
-        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for node in () if layer.startswith("__") else ast.walk(ast.parse(read(path))):
+    layers = re.findall(r"(?m)^\| `(\w+)/` \|", read(ROOT / "docs" / "architecture.md"))
+    for path in PACKAGE.glob("*/**/*.py"):
+        layer = path.relative_to(PACKAGE).parts[0]
+        for node in ast.walk(ast.parse(read(path))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("gndconv"):
                 for name in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
-                    assert depth[name] >= depth[layer], f"{path} imports {name}"
+                    assert layers.index(name) >= layers.index(layer), f"{path} imports {name}"
+    assert {path.name for path in PACKAGE.glob("*.py")} == {"__init__.py", "__main__.py"}

@@ -3,9 +3,7 @@
 The names here are the whole public interface; `docs/library.md` describes them.
 """
 
-from gndconv.checking import validate
-from gndconv.converter import Converter, Result
-from gndconv.errors import (
+from gndconv.findings.errors import (
     ConcordanceError,
     GndconvError,
     InputError,
@@ -14,10 +12,14 @@ from gndconv.errors import (
     RecordError,
     UsageError,
 )
-from gndconv.findings import Finding
-from gndconv.pica import PicaField, PicaRecord
-from gndconv.pipeline.files import convert, read, write
-from gndconv.summary import Summary
+from gndconv.findings.finding import Finding
+from gndconv.findings.summary import Summary
+from gndconv.jobs.convert import convert
+from gndconv.jobs.read import read
+from gndconv.jobs.validate import validate
+from gndconv.jobs.write import write
+from gndconv.mapping.converter import Converter, Result
+from gndconv.records.pica import PicaField, PicaRecord
 
 __version__ = "0.1.0"
 __all__ = [

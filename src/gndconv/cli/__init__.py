@@ -7,8 +7,9 @@ import sys
 from contextlib import suppress
 from types import FrameType
 
-from gndconv.errors import GndconvError, PipeClosed
-from gndconv.text import printable
+from gndconv.cli.app import app
+from gndconv.findings.errors import GndconvError, PipeClosed
+from gndconv.findings.text import printable
 
 UNUSABLE = 2
 
@@ -21,7 +22,7 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         try:
-            _dispatch(sys.argv[1:])
+            app(prog_name="gndconv")
         finally:
             if sys.stdout:
                 sys.stdout.flush()
@@ -33,16 +34,6 @@ def main() -> None:
         _leave(UNUSABLE, "out of memory")
     except (GndconvError, OSError) as error:
         _leave(UNUSABLE, str(error))
-
-
-def _dispatch(arguments: list[str]) -> None:
-    from gndconv.cli import conversion
-
-    if (simple := conversion.simple_arguments(arguments)) is not None:
-        sys.exit(conversion.run(*simple))
-    from gndconv.cli.app import app
-
-    app(prog_name="gndconv")
 
 
 def _terminate(number: int, frame: FrameType | None) -> None:

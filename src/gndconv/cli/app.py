@@ -1,4 +1,4 @@
-"""The commands, put together. Each imports its machinery only when it runs."""
+"""The commands, put together."""
 
 from typing import Annotated
 
@@ -6,11 +6,14 @@ import typer
 
 import gndconv
 from gndconv.cli import convert, diff, explain, index, schema, show, validate
+from gndconv.cli.help import Command, Commands
 
 app = typer.Typer(
+    cls=Commands,
+    rich_markup_mode=None,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for module, example in (
     (convert, "gndconv convert download.pica3 --profile current -o gnd.xml"),
@@ -21,7 +24,8 @@ for module, example in (
     (index, "gndconv index authorities.mrc.gz -o links.db"),
     (schema, "gndconv schema > gnd-avram.json"),
 ):
-    app.command(module.__name__.rpartition(".")[2], epilog=f"Example: {example}")(module.command)
+    name = module.__name__.rpartition(".")[2]
+    app.command(name, cls=Command, epilog=f"Example: {example}")(module.command)
 
 
 def _print_version(wanted: bool) -> None:

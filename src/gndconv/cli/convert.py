@@ -1,10 +1,11 @@
+import sys
 from typing import Annotated
 
 import typer
 
-from gndconv.cli import conversion, options
+from gndconv.cli import options, terminal
 from gndconv.formats import FORMATS
-from gndconv.pipeline.conversion import STRICT, Settings
+from gndconv.jobs.convert import STRICT, Settings, convert_files
 
 
 def command(
@@ -12,40 +13,31 @@ def command(
     from_format: options.From = None,
     to_format: Annotated[
         str | None,
-        typer.Option(
-            "-t",
-            "--to",
-            metavar="FORMAT",
-            help=f"{', '.join(FORMATS)}. Without it the extension of -o decides; "
+        options.option(
+            "-t --to FORMAT",
+            f"{', '.join(FORMATS)}. Without it the extension of -o decides; "
             "else PICA becomes marcxml and MARC plain.",
-            autocompletion=options.one_of(FORMATS),
+            options.OUTPUT,
+            FORMATS,
         ),
     ] = None,
     output: Annotated[
         str | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Without it, standard output."),
+        options.option("-o --output FILE", "Without it, standard output.", options.OUTPUT),
     ] = None,
     profile: options.Profile = None,
-    concordance: options.Concordance = None,
+    concordance: options.OwnRows = None,
     links: options.Links = None,
     isil: options.Isil = None,
-    encoding: options.Encoding = None,
-    normalize: Annotated[
-        str | None,
-        typer.Option(
-            "--normalize",
-            metavar="nfc|nfd",
-            help="The Unicode form to write; without it, text stays as it came.",
-            autocompletion=options.one_of(["nfc", "nfd"]),
-        ),
-    ] = None,
-    report: options.Report = None,
+    encoding: options.InputEncoding = None,
+    normalize: options.Normalize = None,
+    report: options.ReportFile = None,
     rejects: Annotated[
         str | None,
-        typer.Option("--rejects", metavar="FILE", help="Keep refused records, byte for byte."),
+        options.option("--rejects FILE", "Keep refused records, byte for byte.", options.FINDINGS),
     ] = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Stop at the first refusal or warning.")
+        bool, options.option("--strict", "Stop at the first refusal or warning.", options.FINDINGS)
     ] = False,
     limit: options.Limit = None,
     jobs: options.Jobs = 0,
@@ -60,4 +52,14 @@ def command(
         limit=limit,
         jobs=jobs,
     )
-    raise typer.Exit(conversion.run(inputs or [], output, settings, quiet))
+    target = terminal.output(output)
+    records_on_screen = not isinstance(target, str) and sys.stdout.isatty()
+    with terminal.Terminal(quiet, bar=not records_on_screen) as listener:
+        summary, stop = convert_files(terminal.inputs(inputs), target, settings, listener)
+    if stop and quiet and stop.finding.severity != "error":
+        terminal.say(str(stop))
+    listener.close(summary, "written")
+    if stop:
+        kept = f"; {target} is not written" if isinstance(target, str) else ""
+        terminal.say(f"gndconv: stopped by --strict{kept}")
+    raise typer.Exit(int(bool(stop or summary.count("error"))))

@@ -1,20 +1,21 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from gndconv.cli import options, terminal
 from gndconv.concordance import load
-from gndconv.converter import Engine
-from gndconv.errors import UsageError
+from gndconv.findings.errors import UsageError
+from gndconv.findings.text import printable
+from gndconv.jobs.diff.listing import Listing
+from gndconv.jobs.diff.matching import pairs
+from gndconv.jobs.diff.permissions import Cataloguer
+from gndconv.jobs.diff.versions import Prepare, Version
+from gndconv.mapping.mapper import Mapper
 from gndconv.pipeline.run import Run
 from gndconv.pipeline.sources import Sources
-from gndconv.text import printable
-
-if TYPE_CHECKING:
-    from gndconv.diff.versions import Version
 
 
 def command(
@@ -34,23 +35,18 @@ def command(
         bool, typer.Option("--subject", help="That cataloguer does subject cataloguing.")
     ] = False,
     profile: options.Profile = None,
-    concordance: options.Concordance = None,
-    encoding: options.Encoding = None,
+    concordance: options.OwnRows = None,
+    encoding: options.InputEncoding = None,
     jobs: options.Jobs = 0,
     quiet: options.Quiet = False,
 ) -> None:
     """Compare two files record by record, field by field in PICA3."""
-    from gndconv.diff.listing import Listing
-    from gndconv.diff.matching import pairs
-    from gndconv.diff.permissions import Cataloguer
-    from gndconv.diff.versions import Prepare
-
     if subject and level is None:
         raise UsageError("--subject needs --level")
     if old == new == terminal.STANDARD:
         raise UsageError("only one of OLD and NEW can be standard input")
     table = load(profile, concordance)
-    task = Prepare(Engine(table, normalize="nfc"))
+    task = Prepare(Mapper(table, normalize="nfc"))
     sides = [Sources(terminal.inputs([name]), table, None, encoding) for name in (old, new)]
     batches = [side.batches() for side in sides]
     firsts = [next(each) for each in batches]
@@ -59,7 +55,7 @@ def command(
     totals: Counter[str] = Counter()
     refused: set[str | None] = set()
 
-    def versions(at: int) -> Iterator["Version"]:
+    def versions(at: int) -> Iterator[Version]:
         for outcome in run.outcomes(task, sides[at], jobs, chain([firsts[at]], batches[at])):
             refused.update(it.idn for it in outcome.findings if it.severity == "error")
             yield from outcome.products

@@ -4,21 +4,20 @@ from typing import Annotated
 import typer
 
 from gndconv.cli import options
+from gndconv.cli.screen import Screen, table, text
 from gndconv.concordance import load
+from gndconv.views import field
 
 
 def command(
     tag: Annotated[
         str, typer.Argument(metavar="TAG", help="A PICA3 tag such as 065, or PICA+ such as 042A.")
     ],
-    marc: Annotated[bool, typer.Option("--marc", help="TAG is a MARC tag, or LDR.")] = False,
+    marc: Annotated[bool, options.option("--marc", "TAG is a MARC tag, or LDR.")] = False,
     profile: options.Profile = None,
-    concordance: options.Concordance = None,
+    concordance: options.OwnRows = None,
 ) -> None:
     """Describe a field in all three formats, with its subfields, rules and codes."""
-    from gndconv.cli.screen import Screen, table, text
-    from gndconv.views import field
-
     specs, positions = field.find(load(profile, concordance), tag, marc)
     screen = Screen()
 

@@ -1,81 +1,83 @@
-"""The arguments and options that several commands share."""
+"""The arguments and options that several commands share, and their groups in the help."""
 
-from collections.abc import Callable, Iterable
-from typing import Annotated
+from collections.abc import Iterable
+from typing import Annotated, Any
 
 import typer
 
-from gndconv.concordance.table import NEWEST, profiles
+from gndconv.concordance import profiles
+from gndconv.concordance.table import NEWEST
 from gndconv.formats import FORMATS
 
+INPUT, OUTPUT, MAPPING, FINDINGS = "Input", "Output", "Mapping", "Findings"
 
-def one_of(choices: Iterable[str]) -> Callable[[str], list[str]]:
-    """Shell completion from a fixed list."""
+
+def option(
+    names: str, help: str, group: str | None = None, choices: Iterable[str] = (), **more: Any
+) -> Any:
+    """`names` is as the help shows it: `-o --output FILE`. The shell completes `choices`."""
+    flags = [name for name in names.split() if name.startswith("-")]
+    metavar = next((name for name in names.split() if name not in flags), None)
     listed = list(choices)
 
     def complete(incomplete: str) -> list[str]:
         return [choice for choice in listed if choice.startswith(incomplete)]
 
-    return complete
+    more |= {"autocompletion": complete} if listed else {}
+    return typer.Option(*flags, metavar=metavar, help=help, rich_help_panel=group, **more)
 
 
 Inputs = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="INPUT", help="Files in any format, gzip too; none or - is standard input."
+        metavar="INPUT", help="Files in any format, packed or not. None, or -, is standard input."
     ),
 ]
 From = Annotated[
     str | None,
-    typer.Option(
-        "-f",
-        "--from",
-        metavar="FORMAT",
-        help="The input's format; without it, the content tells.",
-        autocompletion=one_of(FORMATS),
+    option(
+        "-f --from FORMAT", "The input's format; without it, the content tells.", INPUT, FORMATS
     ),
 ]
+InputEncoding = Annotated[
+    str | None, option("--encoding NAME", "The input's encoding, such as cp850.", INPUT)
+]
+Limit = Annotated[int | None, option("--limit N", "Read at most N records.", INPUT, min=0)]
 Profile = Annotated[
     str | None,
-    typer.Option(
-        "--profile",
-        metavar="NAME",
-        help=f"The MARC layout: {', '.join(profiles())} or {NEWEST}. The first is the default.",
-        autocompletion=one_of([*profiles(), NEWEST]),
+    option(
+        "--profile NAME",
+        f"The MARC layout: {', '.join(profiles())} or {NEWEST}. The first is the default; "
+        f"partners today want {NEWEST}.",
+        MAPPING,
+        [*profiles(), NEWEST],
     ),
 ]
-Concordance = Annotated[
-    str | None,
-    typer.Option("--concordance", metavar="FILE", help="Your own rows, on top of the profile."),
+OwnRows = Annotated[
+    str | None, option("--concordance FILE", "Your own rows, on top of the profile.", MAPPING)
 ]
-Links = Annotated[
-    str | None, typer.Option("--links", metavar="FILE", help="An index made by 'gndconv index'.")
-]
+Links = Annotated[str | None, option("--links FILE", "An index made by 'gndconv index'.", MAPPING)]
 Isil = Annotated[
+    str | None, option("--isil ISIL", "The network whose local numbers the records have.", MAPPING)
+]
+Normalize = Annotated[
     str | None,
-    typer.Option(
-        "--isil", metavar="ISIL", help="The network whose local numbers the records have."
+    option(
+        "--normalize nfc|nfd",
+        "The Unicode form to write; without it, text stays as it came.",
+        OUTPUT,
+        ["nfc", "nfd"],
     ),
 ]
-Encoding = Annotated[
-    str | None,
-    typer.Option("--encoding", metavar="NAME", help="The input's encoding, such as cp850."),
+ReportFile = Annotated[
+    str | None, option("--report FILE", "Write the findings as .jsonl, .csv or .html.", FINDINGS)
 ]
-Report = Annotated[
-    str | None,
-    typer.Option("--report", metavar="FILE", help="Write the findings as .jsonl, .csv or .html."),
-]
-Limit = Annotated[
-    int | None, typer.Option("--limit", metavar="N", min=0, help="Read at most N records.")
-]
+Quiet = Annotated[bool, option("-q --quiet", "Print errors only.", FINDINGS)]
 Jobs = Annotated[
     int,
-    typer.Option(
-        "-j",
-        "--jobs",
-        metavar="N",
+    option(
+        "-j --jobs N",
+        "Processes to use. The default, 0, is one for small input and every core for large.",
         min=0,
-        help="Processes to use. 0 is one for small input, every core for large.",
     ),
 ]
-Quiet = Annotated[bool, typer.Option("-q", "--quiet", help="Print errors only.")]

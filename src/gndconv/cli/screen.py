@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gndconv.text import printable
+from gndconv.findings.text import printable
 
 
 class Screen(Console):

@@ -1,9 +1,11 @@
 import typer
 
 from gndconv.cli import options, terminal
+from gndconv.cli.screen import Screen, table, text
 from gndconv.concordance import load
-from gndconv.converter import Engine
+from gndconv.mapping.mapper import Mapper
 from gndconv.pipeline.sources import Sources
+from gndconv.views.record import SideBySide, findings_by_row
 
 _STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
 
@@ -12,18 +14,15 @@ def command(
     inputs: options.Inputs = None,
     from_format: options.From = None,
     profile: options.Profile = None,
-    concordance: options.Concordance = None,
+    concordance: options.OwnRows = None,
     links: options.Links = None,
     isil: options.Isil = None,
-    encoding: options.Encoding = None,
+    encoding: options.InputEncoding = None,
     limit: options.Limit = None,
 ) -> None:
     """Show each field as PICA3, PICA+ and MARC side by side, with its findings."""
-    from gndconv.cli.screen import Screen, table, text
-    from gndconv.views.record import SideBySide, findings_by_row
-
-    task = SideBySide(Engine(load(profile, concordance), links, isil))
-    sources = Sources(terminal.inputs(inputs), task.engine.table, from_format, encoding, limit)
+    task = SideBySide(Mapper(load(profile, concordance), links, isil))
+    sources = Sources(terminal.inputs(inputs), task.table, from_format, encoding, limit)
     screen = Screen()
     number = status = 0
     for batch in sources.batches():

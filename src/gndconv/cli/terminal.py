@@ -4,12 +4,12 @@ import sys
 from collections.abc import Sequence
 from typing import IO, TYPE_CHECKING, Self
 
-from gndconv.errors import UsageError
-from gndconv.findings import SEVERITIES, Finding
-from gndconv.output import Place
+from gndconv.findings.errors import UsageError
+from gndconv.findings.finding import SEVERITIES, Finding
+from gndconv.findings.summary import MAX_EXAMPLES, Summary
+from gndconv.findings.text import counted, printable
+from gndconv.pipeline.output import Place
 from gndconv.pipeline.run import Listener
-from gndconv.summary import MAX_EXAMPLES, Summary
-from gndconv.text import counted, printable
 
 if TYPE_CHECKING:
     from gndconv.cli.progress import Bar

@@ -4,8 +4,9 @@ import typer
 
 from gndconv.cli import options, terminal
 from gndconv.concordance import load
-from gndconv.converter import Engine
-from gndconv.output import refuse_overwriting
+from gndconv.jobs.validate import Validate
+from gndconv.mapping.mapper import Mapper
+from gndconv.pipeline.output import refuse_overwriting
 from gndconv.pipeline.run import Run
 from gndconv.pipeline.sources import Sources
 
@@ -17,22 +18,20 @@ def command(
     from_format: options.From = None,
     ignore: Annotated[
         list[str] | None,
-        typer.Option("--ignore", metavar="RULE", help="Switch a rule off; may be repeated."),
+        options.option("--ignore RULE", "Switch a rule off; may be repeated.", options.FINDINGS),
     ] = None,
     profile: options.Profile = None,
-    concordance: options.Concordance = None,
+    concordance: options.OwnRows = None,
     links: options.Links = None,
-    encoding: options.Encoding = None,
-    report: options.Report = None,
+    encoding: options.InputEncoding = None,
+    report: options.ReportFile = None,
     limit: options.Limit = None,
     jobs: options.Jobs = 0,
     quiet: options.Quiet = False,
 ) -> None:
     """Check records against the GND's cataloguing rules."""
-    from gndconv.checking.task import Validate
-
     table = load(profile, concordance)
-    task = Validate(Engine(table, links), [name for it in ignore or () for name in it.split(",")])
+    task = Validate(Mapper(table, links), [name for it in ignore or () for name in it.split(",")])
     sources = Sources(terminal.inputs(inputs), table, from_format, encoding, limit)
     refuse_overwriting([*sources.places, concordance, links], [report])
     listener = terminal.Terminal(quiet, SHOWN_OF_EACH_KIND)

@@ -1,9 +1,11 @@
 """The rows of a concordance table, and the rows of one field taken together."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from gndconv.errors import ConcordanceError
+from gndconv.findings.errors import ConcordanceError
+from gndconv.records.pica import Pair
 
 OFF = "-"
 ANY_CODE = "*"
@@ -31,8 +33,8 @@ class Row(NamedTuple):
     line: int
 
     @property
-    def slot(self) -> tuple[str, str]:
-        """What the row is about. A later table replaces the rows of the slots that it names."""
+    def subject(self) -> tuple[str, str]:
+        """What the row is about. A later table replaces the rows with the same subject."""
         if not self.picaplus:
             return self.marc, self.subfield[:3]
         return self.picaplus, self.code or self.subfield[:2]
@@ -88,6 +90,11 @@ class FieldSpec:
         )
         self._code_by_rule = {row.rule: row.code for row in reversed(self.rows)}
         self.expands = any(row.rule == "expansion" for row in self.rows)
+        unmarked = [row.code for row in self.rows if row.marker in ("...", "...;")]
+        self.unmarked_codes = frozenset(unmarked)
+        self.main_code = next(iter(unmarked), self.rows[0].code)
+        tags = [self.marc, *(row.marc for row in self.rows)] if self.exchanged else []
+        self.marc_tags = [tag for tag in dict.fromkeys(tags) if tag and tag != OFF]
 
     def row(self, code: str, value: str) -> Row | None:
         """The first row of a subfield whose `when` fits the value, else its last row."""
@@ -114,9 +121,15 @@ class FieldSpec:
         """The code of the subfield that has this rule, or an empty string."""
         return self._code_by_rule.get(rule, "")
 
-    def marc_tags(self) -> list[str]:
-        tags = [self.marc, *(row.marc for row in self.rows)] if self.exchanged else []
-        return [tag for tag in dict.fromkeys(tags) if tag and tag != OFF]
+    def row_with(self, rule: str) -> Row:
+        """The row of a subfield that the field's own rule cannot do without."""
+        for row in self.rows:
+            if row.rule == rule:
+                return row
+        raise self.head.fault(f"a {self.rule} needs a row with the rule '{rule}'")
+
+    def name_in(self, subfields: Iterable[Pair]) -> list[Pair]:
+        return [(code, value) for code, value in subfields if code in self.name_codes]
 
 
 def _allow(rows: list[Row], count: int) -> bool:

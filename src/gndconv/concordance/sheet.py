@@ -7,10 +7,10 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from gndconv import marc, pica
 from gndconv.concordance.model import ANY_CODE, COLUMNS, OFF, Row
-from gndconv.errors import ConcordanceError
-from gndconv.text import quote
+from gndconv.findings.errors import ConcordanceError
+from gndconv.findings.text import quote
+from gndconv.records import marc, pica
 
 FORMAT_VERSION = 1
 VERSION_LINE = f"# gndconv concordance {FORMAT_VERSION}"

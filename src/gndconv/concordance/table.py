@@ -9,8 +9,10 @@ from pathlib import Path
 from gndconv.concordance import codes
 from gndconv.concordance.model import COLUMNS, OFF, FieldSpec, Row
 from gndconv.concordance.sheet import read_sheet
-from gndconv.errors import UsageError
-from gndconv.text import quote
+from gndconv.findings.errors import UsageError
+from gndconv.findings.text import quote
+
+FilePath = str | os.PathLike[str]
 
 DEFAULT_PROFILE = "2012"
 NEWEST = "current"
@@ -48,6 +50,16 @@ class Concordance:
         others = [name for name in profiles() if name != self.profile]
         return [self, *(_shared(name, self.own_rows) for name in others)]
 
+    def in_every_layout(self, spec: FieldSpec) -> list[FieldSpec]:
+        """A field in each layout that exchanges it, this one first."""
+        specs = (layout.fields[spec.key] for layout in self.layouts)
+        return [each for each in specs if each.exchanged]
+
+    def shares_marc_tag(self, spec: FieldSpec, tag: str) -> bool:
+        """Whether another field gives this MARC tag too, in any layout."""
+        others = (it for layout in self.layouts for it in layout.fields.values())
+        return any(tag in other.marc_tags and other.key != spec.key for other in others)
+
     def by_pica3(self, tag: str) -> FieldSpec | None:
         """Find a field by the PICA3 tag that it has in any profile."""
         if tag in self._by_pica3:
@@ -75,9 +87,7 @@ def profiles() -> list[str]:
     return sorted(path.stem for path in codes.directory().glob("[0-9]*.tsv"))
 
 
-def load(
-    profile: str | int | None = None, path: str | os.PathLike[str] | None = None
-) -> Concordance:
+def load(profile: str | int | None = None, path: FilePath | None = None) -> Concordance:
     """Load a profile, and a library's own table on top of it."""
     name = str(profile or DEFAULT_PROFILE)
     if name == NEWEST:
@@ -115,22 +125,22 @@ def _with_keys(rows: Iterable[Row], base: Concordance) -> tuple[Row, ...]:
 
 
 def _overlay(base: tuple[Row, ...], changes: tuple[Row, ...]) -> tuple[Row, ...]:
-    """Replace the rows of each slot that `changes` names. Empty cells keep the old value."""
+    """Replace the rows of each subject that `changes` names. Empty cells keep the old value."""
     if not changes:
         return base
-    old = {row.slot: row for row in reversed(base)}
+    old = {row.subject: row for row in reversed(base)}
     new: dict[tuple[str, str], list[Row]] = {}
     for row in changes:
-        first = old.get(row.slot) if row.slot not in new else None
-        new.setdefault(row.slot, []).append(_inherit(row, first))
+        first = old.get(row.subject) if row.subject not in new else None
+        new.setdefault(row.subject, []).append(_inherit(row, first))
         head = old.get((row.picaplus, ""))
         if head and head.marc == OFF and row.code and row.marc not in ("", OFF):
             # A subfield row with a MARC tag is enough to switch a local field on.
-            new.setdefault(head.slot, [_inherit(_head_from(row), head)])
+            new.setdefault(head.subject, [_inherit(_head_from(row), head)])
     replaced = set(new)
     rows: list[Row] = []
     for row in base:
-        rows += new.pop(row.slot, []) if row.slot in replaced else [row]
+        rows += new.pop(row.subject, []) if row.subject in replaced else [row]
     return (*rows, *(row for added in new.values() for row in added))
 
 

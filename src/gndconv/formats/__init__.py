@@ -1,35 +1,36 @@
-"""The twelve serializations. Each module has the reader beside the writer, and loads on use."""
+"""The serializations. `pica` and `marc` have a module for each, the reader beside the writer.
 
-from importlib import import_module
-from typing import Any, NamedTuple
+Beneath them, `input` unpacks and decodes a file, tells its format, and cuts it into records.
+"""
 
-from gndconv.concordance import Concordance
-from gndconv.errors import UsageError
+from typing import Any
+
+from gndconv.findings.errors import UsageError
+from gndconv.findings.text import quote
 from gndconv.formats.base import Format
-from gndconv.output import extension
-from gndconv.text import quote
+from gndconv.formats.marc.iso2709 import Iso2709
+from gndconv.formats.marc.marcjson import MarcJson
+from gndconv.formats.marc.marcxml import MarcXml
+from gndconv.formats.marc.mrk import Mrk
+from gndconv.formats.pica.pica3 import Pica3
+from gndconv.formats.pica.picajson import PicaJson
+from gndconv.formats.pica.picaxml import PicaXml, PpXml
+from gndconv.formats.pica.plain import Plain
+from gndconv.formats.pica.plus import Binary, Import, Plus
 
-
-class Entry(NamedTuple):
-    module: str
-    implementation: str
-    is_marc: bool
-    extensions: tuple[str, ...] = ()
-
-
-FORMATS = {
-    "pica3": Entry("pica3", "Pica3", False, (".pica3",)),
-    "plain": Entry("plain", "Plain", False, (".plain", ".pp")),
-    "plus": Entry("plus", "Plus", False, (".dat",)),
-    "binary": Entry("plus", "Binary", False),
-    "import": Entry("plus", "Import", False),
-    "picaxml": Entry("picaxml", "PicaXml", False),
-    "ppxml": Entry("picaxml", "PpXml", False),
-    "picajson": Entry("jsons", "PicaJson", False),
-    "marcxml": Entry("marcxml", "MarcXml", True, (".xml",)),
-    "marc": Entry("iso2709", "Iso2709", True, (".mrc",)),
-    "marcjson": Entry("jsons", "MarcJson", True, (".json", ".jsonl")),
-    "mrk": Entry("mrk", "Mrk", True, (".mrk",)),
+FORMATS: dict[str, type[Format[Any]]] = {
+    "pica3": Pica3,
+    "plain": Plain,
+    "plus": Plus,
+    "binary": Binary,
+    "import": Import,
+    "picaxml": PicaXml,
+    "ppxml": PpXml,
+    "picajson": PicaJson,
+    "marcxml": MarcXml,
+    "marc": Iso2709,
+    "marcjson": MarcJson,
+    "mrk": Mrk,
 }
 ALIASES = {"normalized": "plus"}
 
@@ -41,20 +42,5 @@ def canonical(name: str) -> str:
     return found
 
 
-def alike(first: str, second: str) -> bool:
-    """Whether detection may take one format for the other."""
-    both = {first, second}
-    families = {"plus", "binary", "import"}, {"picaxml", "ppxml", "marcxml"}
-    return len(both) == 1 or any(both <= family for family in families)
-
-
-def by_extension(path: str) -> str | None:
-    suffix = extension(path)
-    return next((name for name, entry in FORMATS.items() if suffix in entry.extensions), None)
-
-
-def create(name: str, table: Concordance) -> Format[Any]:
-    entry = FORMATS[name]
-    module = import_module(f"{__name__}.{entry.module}")
-    made: Format[Any] = getattr(module, entry.implementation)(table)
-    return made
+def by_extension(extension: str) -> str | None:
+    return next((name for name, kind in FORMATS.items() if extension in kind.extensions), None)

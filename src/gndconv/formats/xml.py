@@ -1,87 +1,82 @@
 """What the three XML formats share: parsing one record safely, and escaping."""
 
 import re
+import threading
 from collections.abc import Iterator
-from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import cast
 
-from gndconv.errors import RecordError, refusal
-from gndconv.findings import Finding, Log
-from gndconv.formats.base import Dialect, Format, Layout, R
-from gndconv.formats.decoding import UTF8, Stream
-from gndconv.formats.framing import MAX_DEPTH, Frame
-from gndconv.pica import Pair
-from gndconv.scrub import FORBIDDEN
-from gndconv.text import quote
+from lxml import etree
 
-if TYPE_CHECKING:
-    from lxml import etree
+from gndconv.findings.errors import RecordError, refusal
+from gndconv.findings.finding import Finding, Log
+from gndconv.findings.text import quote
+from gndconv.formats.base import Dialect, Format, R, Wrapping
+from gndconv.formats.input.decoding import UTF8, Stream
+from gndconv.formats.input.framing import MAX_DEPTH, Frame
+from gndconv.formats.input.xml_framing import XmlFramer
+from gndconv.records.either import AnyRecord
+from gndconv.records.pica import Pair
+from gndconv.records.scrub import FORBIDDEN, is_well_formed
 
-Element: TypeAlias = "etree._Element"
+Element = etree._Element
 
+_THREAD = threading.local()
 _REFERENCE = re.compile("&#(?:x0*([0-9A-Fa-f]{1,6})|0*([0-9]{1,7}));")
 
 
-def collection(namespace: str) -> Layout:
+def collection(namespace: str) -> Wrapping:
     opening = f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{namespace}">\n'
-    return Layout(opening.encode(), b"", b"</collection>\n")
+    return Wrapping(opening.encode(), b"", b"</collection>\n")
 
 
 def escape(text: str) -> str:
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return text.replace("\r", "&#13;")
-
-
-def joined(parts: list[str]) -> bytes:
-    """Join markup and text, which take turns. Most records have nothing to escape."""
-    text = "\0".join(parts[1::2])
     if "&" in text or "<" in text or ">" in text or "\r" in text:
-        parts[1::2] = escape(text).split("\0")
-    return "".join(parts).encode()
+        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        return text.replace("\r", "&#13;")
+    return text
 
 
 class XmlFormat(Format[R]):
     def frames(self, stream: Stream) -> Iterator[Frame | Finding]:
-        from gndconv.formats.xml_framing import XmlFramer
-
         return iter(XmlFramer(stream))
 
-    @cached_property
-    def _parser(self) -> "etree.XMLParser":
-        from lxml import etree  # only reading needs it
+    def is_clean(self, frame: Frame, record: AnyRecord) -> bool:
+        return is_well_formed(record)  # the XML parser lets no forbidden character through
 
-        return etree.XMLParser(
+
+def record_element(frame: Frame, dialect: Dialect, log: Log) -> Element:
+    """Parse a frame, and return its `record` element."""
+    raw, encoding = frame.raw, dialect.encoding
+    if encoding.name != UTF8:
+        raw = encoding.decode(raw, frame.line).encode()
+    try:
+        (record, *_) = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), _parser())
+    except etree.XMLSyntaxError as error:
+        text = encoding.decode(frame.raw, frame.line)
+        allowed = _REFERENCE.sub(_if_allowed, FORBIDDEN.sub("", text))
+        if allowed == text:
+            raise _malformed(error, frame) from None
+        log.add("warning", "forbidden-character", "a character that XML forbids is dropped")
+        return record_element(frame._replace(raw=allowed.encode()), Dialect(), log)
+    if local_name(record) != "record":
+        raise refusal("bad-xml", f"a {quote(local_name(record))} stands outside any record")
+    if loose := "".join([record.text or "", *(child.tail or "" for child in record)]).strip():
+        raise refusal("bad-xml", f"the text {quote(loose)} stands in no field", value=loose)
+    return record
+
+
+def _parser() -> etree.XMLParser:
+    """Each thread has its own, as a parser keeps the errors of its last document."""
+    if not hasattr(_THREAD, "parser"):
+        _THREAD.parser = etree.XMLParser(
             resolve_entities=False,
             no_network=True,
             remove_comments=True,
             remove_pis=True,
             collect_ids=False,
-            huge_tree=True,  # the framer has limited the size, and a deep record is refused below
+            huge_tree=True,  # the framer has limited the size, and a deep record is refused later
         )
-
-    def element(self, frame: Frame, dialect: Dialect, log: Log) -> Element:
-        """Parse a frame, and return its `record` element."""
-        from lxml import etree
-
-        raw, encoding = frame.raw, dialect.encoding
-        if encoding.name != UTF8:
-            raw = encoding.decode(raw, frame.line).encode()
-        try:
-            wrapper = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), self._parser)
-        except etree.XMLSyntaxError as error:
-            text = encoding.decode(frame.raw, frame.line)
-            allowed = _REFERENCE.sub(_if_allowed, FORBIDDEN.sub("", text))
-            if allowed == text:
-                raise _malformed(error, frame) from None
-            message = "a character that XML forbids is dropped"
-            log.add("warning", "forbidden-character", message)
-            return self.element(frame._replace(raw=allowed.encode()), Dialect(), log)
-        record: Element = wrapper[0]
-        if local_name(record) != "record":
-            raise refusal("bad-xml", f"a {quote(local_name(record))} stands outside any record")
-        if loose := "".join([record.text or "", *(child.tail or "" for child in record)]).strip():
-            raise refusal("bad-xml", f"the text {quote(loose)} stands in no field", value=loose)
-        return record
+    return cast(etree.XMLParser, _THREAD.parser)
 
 
 def _if_allowed(reference: re.Match[str]) -> str:
@@ -121,10 +116,10 @@ def subfields(field: Element, attribute: str, name: str, frame: Frame) -> list[P
     pairs = []
     loose = field.text or ""
     for child in field:
-        code = child.get(attribute, "" if local_name(child).startswith("subf") else None)
-        if code is None or len(child):
+        code = child.get(attribute)
+        if len(child) or (code is None and not local_name(child).startswith("subf")):
             raise unexpected(child[0] if len(child) else child, frame, name)
-        pairs.append((code, child.text or ""))
+        pairs.append((code or "", child.text or ""))
         loose += child.tail or ""
     if loose := loose.strip():
         message = f"the text {quote(loose)} stands in no subfield"

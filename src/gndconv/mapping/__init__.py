@@ -1,5 +1,5 @@
 """Map PICA+ to MARC 21 and back, by the rows of the concordance. No I/O.
 
-Each module holds one kind of rule, with the way to MARC beside the way back. `registry` says
-which rule name in the table means which class.
+`to_marc` and `to_pica` walk through a record. `fields` has a module for each kind of field and
+`subfields` one for each kind of value, each with the way to MARC beside the way back.
 """

@@ -2,29 +2,18 @@
 
 import re
 from functools import cache
+from typing import NamedTuple
 
 from gndconv.concordance import codes
-from gndconv.mapping.jobs import Job
-from gndconv.pica import Pair
-from gndconv.text import quote
+
+
+class MarcLimits(NamedTuple):
+    once: str
+    """The subfield codes that do not repeat."""
+    never: str
 
 
 @cache
-def _listed(tag: str, column: str) -> str:
-    rows = codes.entries("marc")
-    return "".join(row[column] for row in rows if re.fullmatch(row["tag"].replace("X", "."), tag))
-
-
-def allowed(tag: str, subfields: list[Pair], job: Job) -> list[Pair]:
-    once, never = _listed(tag, "once"), _listed(tag, "never")
-    kept: list[Pair] = []
-    seen = set()
-    for code, value in subfields:
-        if code in never or (code in once and code in seen):
-            reason = f"has no ${code}" if code in never else f"has ${code} only once"
-            message = f"{quote(value)} is left out: MARC {tag} {reason}"
-            job.report("warning", "subfield-left-out", message, value)
-        else:
-            kept.append((code, value))
-        seen.add(code)
-    return kept
+def marc_limits(tag: str) -> MarcLimits:
+    rows = [row for row in codes.entries("marc") if re.fullmatch(row["tag"].replace("X", "."), tag)]
+    return MarcLimits("".join(row["once"] for row in rows), "".join(row["never"] for row in rows))

@@ -1,1 +1,1 @@
-"""From files to files: sources are cut into batches, tasks work on them, outputs are kept safe."""
+"""Running any job: sources are cut into batches, a task works on them, outputs are kept safe."""

@@ -6,14 +6,16 @@ from contextlib import ExitStack
 from types import TracebackType
 from typing import Self, TypeVar
 
-from gndconv.errors import UsageError
-from gndconv.findings import Finding
-from gndconv.formats.framing import DELETED, Frame
-from gndconv.output import Place, SafeFile
+from gndconv.findings.errors import UsageError
+from gndconv.findings.finding import Finding
+from gndconv.findings.summary import Summary
+from gndconv.formats.input.framing import DELETED, Frame
+from gndconv.pipeline.output import Place, SafeFile
+from gndconv.pipeline.reports import report_for
+from gndconv.pipeline.reports.listings import Report
 from gndconv.pipeline.sources import Batch, Sources
 from gndconv.pipeline.tasks import Outcome, Task
-from gndconv.reports import Report, report_for
-from gndconv.summary import Summary
+from gndconv.pipeline.workers import in_workers
 
 T = TypeVar("T")
 
@@ -67,7 +69,7 @@ class Run:
     def note(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
             self.summary.deleted += finding.rule == DELETED
-            self.listener.finding(finding, self.summary._add(finding))
+            self.listener.finding(finding, self.summary.add(finding))
             if self._report:
                 self._report.add(finding)
 
@@ -79,7 +81,7 @@ class Run:
         self.files.callback(work.close)
         for outcome in work:
             self.summary.written += len(outcome.products)
-            self.summary.refused += len(outcome.batch.items)
+            self.summary.refused += len(outcome.refused.items)
             self.note(outcome.findings)
             self.listener.progress(self.summary.read, sources.consumed, sources.size)
             yield outcome
@@ -101,8 +103,6 @@ def _work(task: Task[T], batches: Iterator[Batch], jobs: int) -> Generator[Outco
     if jobs == 1:
         yield from map(task, batches)
     else:
-        from gndconv.pipeline.workers import in_workers  # multiprocessing is slow to import
-
         yield from in_workers(task, batches, jobs)
 
 

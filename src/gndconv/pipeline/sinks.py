@@ -4,42 +4,41 @@ import os
 from contextlib import ExitStack
 
 from gndconv import formats
-from gndconv.concordance import Concordance
-from gndconv.findings import Finding
-from gndconv.formats.base import Layout
-from gndconv.formats.decoding import UTF8, Encoding
-from gndconv.formats.framing import TOO_LARGE, Frame
-from gndconv.output import Place, SafeFile, extension, name_of
+from gndconv.findings.finding import Finding
+from gndconv.formats.base import Wrapping
+from gndconv.formats.input.decoding import UTF8, Encoding
+from gndconv.formats.input.framing import TOO_LARGE, Frame
+from gndconv.pipeline.output import Place, SafeFile, extension, name_of
 from gndconv.pipeline.sources import Batch
 
-JSON_LINES = Layout(b"", b"\n", b"\n")
+JSON_LINES = Wrapping(b"", b"\n", b"\n")
 
 
 class RecordSink:
-    def __init__(self, file: SafeFile, layout: Layout) -> None:
+    def __init__(self, file: SafeFile, wrapping: Wrapping) -> None:
         self.file = file
-        is_lines = layout.bare_if_single and extension(file.name) == ".jsonl"
-        self.layout = JSON_LINES if is_lines else layout
+        is_lines = wrapping.bare_if_single and extension(file.name) == ".jsonl"
+        self.wrapping = JSON_LINES if is_lines else wrapping
         self._held: list[bytes] = []
         self._opened = False
 
     def add(self, records: list[bytes]) -> None:
-        layout = self.layout
+        wrapping = self.wrapping
         records, self._held = self._held + records, []
-        if len(records) == 1 and layout.bare_if_single and not self._opened:
+        if len(records) == 1 and wrapping.bare_if_single and not self._opened:
             self._held = records
         elif records:
-            self.file.write(layout.between if self._opened else layout.opening)
-            self.file.write(layout.between.join(records))
+            self.file.write(wrapping.between if self._opened else wrapping.opening)
+            self.file.write(wrapping.between.join(records))
             self._opened = True
 
     def close(self) -> None:
         if self._held:
             self.file.write(self._held[0] + b"\n")
         elif self._opened:
-            self.file.write(self.layout.closing)
-        elif self.layout.opening:
-            self.file.write(self.layout.opening + self.layout.closing)
+            self.file.write(self.wrapping.closing)
+        elif self.wrapping.opening:
+            self.file.write(self.wrapping.opening + self.wrapping.closing)
         self.file.finish()
 
 
@@ -49,9 +48,8 @@ class Rejects:
     One file holds one format in one encoding; records of another go to a file beside it.
     """
 
-    def __init__(self, place: Place, table: Concordance, files: ExitStack) -> None:
+    def __init__(self, place: Place, files: ExitStack) -> None:
         self.place = place
-        self.table = table
         self.files = files
         self.first = files.enter_context(SafeFile(place))
         self.parts: dict[tuple[str, str, str], _Part] = {}
@@ -70,7 +68,7 @@ class Rejects:
                 file = self.files.enter_context(SafeFile(self._free_name()))
                 message = f"rejects in another format or encoding go to {file.name}"
                 findings.append(Finding("info", "more-rejects", message, batch.file))
-            separator = formats.create(batch.format, self.table).separator
+            separator = formats.FORMATS[batch.format].separator
             self.parts[key] = _Part(file, encoding, separator, batch.format.endswith("xml"))
         for frame in frames:
             self.parts[key].add(frame)

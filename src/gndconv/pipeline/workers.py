@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
-from gndconv.errors import GndconvError, InputError, WorkerError
+from gndconv.findings.errors import GndconvError, InputError, WorkerError
 
 B = TypeVar("B")
 T = TypeVar("T")
@@ -95,7 +95,7 @@ class _Pool:
 
     def _start(self) -> Connection:
         context: Any = multiprocessing.get_context("fork" if self.forks else "spawn")
-        ours, theirs = context.Pipe()
+        ours, theirs = multiprocessing.Pipe()
         inherited = [*self.processes, ours] if self.forks else []
         process = context.Process(target=_serve, args=(self.task, theirs, inherited), daemon=True)
         try:

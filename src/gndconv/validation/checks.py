@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from gndconv.concordance import codes
 from gndconv.concordance.model import ANY_CODE
-from gndconv.expansion import LINK, TEXT
-from gndconv.facts import AUTHORITY_MARK
-from gndconv.pica import spell
-from gndconv.text import nearest, quote
+from gndconv.findings.text import nearest, quote
+from gndconv.gnd.facts import AUTHORITY_MARK
+from gndconv.gnd.links.link import LINK, TEXT
+from gndconv.records.pica import spell
 from gndconv.validation import numbers, targets
 from gndconv.validation.rules import Found, Problem, Scope, Subject
 

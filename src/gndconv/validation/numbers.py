@@ -4,9 +4,10 @@ import datetime
 import re
 from collections.abc import Iterator
 
-from gndconv.expansion import LINK, NUMBER_PREFIX
-from gndconv.pica import IDN_TAG
-from gndconv.text import quote
+from gndconv.findings.text import quote
+from gndconv.gnd.links.link import LINK
+from gndconv.gnd.numbers import GND_PREFIX, right_digit
+from gndconv.records.pica import IDN_TAG
 from gndconv.validation.rules import Found, Problem, Scope, Seen, Subject
 
 _NUMBER = re.compile("([0-9]+)(-?)([0-9Xx])")
@@ -15,11 +16,6 @@ _ANALOGUE = re.compile("([EWNS]) ([0-9]{3}) ([0-5][0-9]) ([0-5][0-9])")
 _DECIMAL = re.compile(r"([EWNS])([0-9]{3}\.[0-9]+)()()")
 _FORMS = {"a": (_ANALOGUE, "E 008 41 03"), "d": (_DECIMAL, "E008.684166")}
 _AXES = {"west": ("EW", 180), "east": ("EW", 180), "north": ("NS", 90), "south": ("NS", 90)}
-
-
-def right_digit(digits: str, hyphenated: bool) -> str:
-    total = sum(weight * int(digit) for weight, digit in enumerate(reversed(digits), 2))
-    return "0123456789X"[total % 11 if hyphenated else -total % 11]
 
 
 def check_digit(record: Subject, scope: Scope, argument: str) -> Found:
@@ -42,7 +38,7 @@ def _numbers(seen: Seen) -> Iterator[str | None]:
         yield from (value for _, value in own)
     elif LINK in spec.by_code:
         yield field.get(LINK)
-    elif (prefix := spec.code_with("prefix")) and field.get(prefix) == NUMBER_PREFIX:
+    elif (prefix := spec.code_with("prefix")) and field.get(prefix) == GND_PREFIX:
         yield field.get(spec.code_with("prefixed-number"))
     elif spec.rows[0].when and (uri := _GND_URI.fullmatch(field.get(spec.rows[0].code) or "")):
         yield uri[1]

@@ -3,15 +3,14 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from gndconv.concordance import Concordance, FieldSpec, codes
-from gndconv.expansion import Link, split_link
-from gndconv.facts import Facts
-from gndconv.pica import Pair, PicaField
-
-if TYPE_CHECKING:
-    from gndconv.links.lookup import LinkIndex
+from gndconv.gnd.facts import Facts
+from gndconv.gnd.index.lookup import LinkIndex
+from gndconv.gnd.links.link import Link
+from gndconv.gnd.links.subfields import split_link
+from gndconv.records.pica import Pair, PicaField
 
 
 class Rule(NamedTuple):
@@ -71,7 +70,7 @@ class Subject:
     """The record under examination."""
 
     def __init__(
-        self, fields: list[PicaField], facts: Facts, table: Concordance, links: "LinkIndex | None"
+        self, fields: list[PicaField], facts: Facts, table: Concordance, links: LinkIndex | None
     ) -> None:
         self.facts = facts
         self.table = table

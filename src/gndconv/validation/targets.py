@@ -1,7 +1,8 @@
 """Check links against the link index."""
 
 from gndconv.concordance import codes
-from gndconv.expansion import LINK, Link
+from gndconv.gnd.index import store
+from gndconv.gnd.links.link import LINK, Link
 from gndconv.validation.rules import Found, Problem, Scope, Seen, Subject
 
 
@@ -22,8 +23,6 @@ def target(record: Subject, scope: Scope, argument: str) -> Found:
 
 def _faults(record: Subject, seen: Seen, link: Link) -> dict[str, str]:
     """By fault, the advice to give."""
-    from gndconv.links import store
-
     entry = record.links.find(link) if record.links else None
     if entry is None:
         return {"unknown": "check the number, or update the index"}

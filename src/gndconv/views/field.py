@@ -2,10 +2,10 @@
 
 from gndconv.concordance import Concordance, FieldSpec, Row, codes
 from gndconv.concordance.model import ANY_CODE, OFF
-from gndconv.errors import UsageError
-from gndconv.mapping.registry import compiled
-from gndconv.mapping.works import WorkField
-from gndconv.text import quote
+from gndconv.findings.errors import UsageError
+from gndconv.findings.text import quote
+from gndconv.mapping.fields import field_rules
+from gndconv.mapping.fields.works import WorkField
 from gndconv.validation.rules import Rule, rules
 
 COLUMNS = ("PICA3", "PICA+", "Repeat", "Content", "MARC 21", "Rule")
@@ -18,12 +18,11 @@ def find(table: Concordance, tag: str, is_marc: bool) -> tuple[list[FieldSpec], 
     wanted = tag.strip().upper().zfill(3)
     if is_marc:
         wanted = "LDR" if wanted in ("LEADER", "000") else wanted
-        handlers = compiled(table).handlers.values()
         specs = [
-            handler.spec
-            for handler in handlers
-            if wanted in handler.spec.marc_tags()
-            or (isinstance(handler, WorkField) and wanted in dict(handler.readers()))
+            rule.spec
+            for rule in field_rules(table).values()
+            if wanted in rule.spec.marc_tags
+            or (isinstance(rule, WorkField) and wanted in dict(rule.readers()))
         ]
         positions = [row for row in table.positions if row.marc == wanted]
     else:
@@ -41,7 +40,7 @@ def find(table: Concordance, tag: str, is_marc: bool) -> tuple[list[FieldSpec], 
 
 
 def summary(spec: FieldSpec) -> str:
-    marc = f"MARC {', '.join(spec.marc_tags())}" if spec.exchanged else "not exchanged"
+    marc = f"MARC {', '.join(spec.marc_tags)}" if spec.exchanged else "not exchanged"
     parts = [f"PICA3 {spec.pica3}" if spec.pica3 else "no PICA3 tag", f"PICA+ {spec.key}", marc]
     parts.append("repeatable" if spec.repeatable else "not repeatable")
     return ", ".join(parts) + (f"; rule {spec.rule}" if spec.rule else "")

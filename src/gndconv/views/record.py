@@ -1,21 +1,20 @@
 """A record's fields in all three formats side by side, each with its findings: for `show`."""
 
-from functools import cached_property
-from itertools import groupby
-from operator import itemgetter
+from collections import Counter
 from typing import NamedTuple
 
 from pymarc import Field
 
-from gndconv import marc
-from gndconv.checking.task import Validate
-from gndconv.converter import AnyRecord
-from gndconv.findings import Finding, Log
-from gndconv.formats.pica3 import Pica3
-from gndconv.mapping.jobs import Outgoing
+from gndconv.findings.finding import Finding, Log
+from gndconv.formats.pica.pica3 import Pica3
+from gndconv.mapping.drafts import MarcDraft
+from gndconv.mapping.mapper import Mapper
 from gndconv.mapping.positions import FIXED_DATA
-from gndconv.pica import PicaField
 from gndconv.pipeline.tasks import Task
+from gndconv.records import marc
+from gndconv.records.either import AnyRecord
+from gndconv.records.pica import PicaField
+from gndconv.validation.validator import Validator
 
 
 class Row(NamedTuple):
@@ -27,20 +26,17 @@ class Row(NamedTuple):
 
 
 class SideBySide(Task[list[Row]]):
-    @cached_property
-    def _pica3(self) -> Pica3:
-        return Pica3(self.engine.table)
-
-    @cached_property
-    def _validate(self) -> Validate:
-        return Validate(self.engine)
+    def __init__(self, mapper: Mapper) -> None:
+        super().__init__(mapper)
+        self.pica3 = Pica3(self.table)
+        self.validator = Validator(self.table)
 
     def act(self, record: AnyRecord, log: Log) -> list[Row]:
-        pica = self.engine.to_pica(record, log)
+        pica = self.mapper.as_pica(record, log)
         tracker = _Tracker()
-        made = self.engine.forward(pica, log, tracker)
+        made = self.mapper.to_marc(pica, log, tracker)
         checked = Log()
-        self._validate.act(pica, checked)
+        self.validator.check(pica, self.mapper.links, checked)
         said = {(finding.rule, finding.field, finding.line) for finding in checked}
         log[:] = [it for it in log if (it.rule, it.field, it.line) not in said] + checked
         rows = [self._row(field, tracker.gave.get(id(field))) for field in pica.fields]
@@ -49,11 +45,11 @@ class SideBySide(Task[list[Row]]):
         return [*sorted(rows, key=lambda row: row.name), Row("", None, "", "(whole record)", whole)]
 
     def _row(self, field: PicaField, gave: list[str] | None) -> Row:
-        spec = self.engine.table.fields.get(field.key)
+        spec = self.table.fields.get(field.key)
         if not gave:
             gave = ["(not exchanged)" if spec and not spec.exchanged else "(none of its own)"]
-        pica3 = self._pica3.line(field, Log()) or ""
-        return Row(self.engine.table.name_of(field.key), field.line, pica3, str(field), gave)
+        pica3 = self.pica3.line(field, Log()) or ""
+        return Row(self.table.name_of(field.key), field.line, pica3, str(field), gave)
 
 
 def _spelled(field: Field) -> str:
@@ -67,19 +63,20 @@ class _Tracker:
     def __init__(self) -> None:
         self.gave: dict[int, list[str]] = {}
         self.placed: set[int] = set()
-        self._gathered = 0
+        self._gathered: Counter[str] = Counter()
         self._created = ""
 
-    def __call__(self, field: PicaField, job: Outgoing) -> None:
-        fields = job.fields[len(self.placed) :]
+    def __call__(self, field: PicaField, draft: MarcDraft) -> None:
+        fields = draft.fields[len(self.placed) :]
         self.placed.update(map(id, fields))
         self.gave[id(field)] = gave = list(map(_spelled, fields))
-        for tag, each in groupby(job.gathered[self._gathered :], itemgetter(0)):
-            gave.append(f"{tag} ... " + "".join(f"${code}{value}" for _, _, (code, value) in each))
-        self._gathered = len(job.gathered)
-        if job.created != self._created:
-            self._created = job.created
-            gave.append(f"{FIXED_DATA}/00 {job.created}")
+        for tag, ranked in draft.gathered.items():
+            if new := ranked[self._gathered[tag] :]:
+                gave.append(f"{tag} ... " + "".join(f"${code}{value}" for _, (code, value) in new))
+            self._gathered[tag] = len(ranked)
+        if draft.created != self._created:
+            self._created = draft.created
+            gave.append(f"{FIXED_DATA}/00 {draft.created}")
 
 
 def findings_by_row(rows: list[Row], findings: list[Finding]) -> list[list[Finding]]:

@@ -1,0 +1,27 @@
+"""The kinds of finding that reading, mapping and running a job can give, with their meaning.
+
+Each table beside this file lists those of one layer, in English and German. The rules of
+validation are in `concordance/rules.tsv`. All these names are stable.
+"""
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Kind(NamedTuple):
+    name: str
+    refuses: bool
+    """It is an error that costs a record or an output, so it cannot be switched off."""
+    english: str
+    german: str
+
+
+@cache
+def catalogue() -> dict[str, Kind]:
+    kinds = []
+    for path in Path(__file__).parent.glob("*.tsv"):
+        for line in path.read_text(encoding="utf-8").splitlines()[1:]:
+            name, refuses, english, german = line.split("\t")
+            kinds.append(Kind(name, bool(refuses), english, german))
+    return {kind.name: kind for kind in sorted(kinds)}

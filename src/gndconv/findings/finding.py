@@ -1,0 +1,86 @@
+"""Findings: what reading, converting and checking have to say about a record.
+
+An `error` refuses a record or breaks a cataloguing rule, a `warning` means that something was
+lost, mended or guessed, and `info` means that nothing was lost.
+"""
+
+from typing import Literal, NamedTuple
+
+from gndconv.findings.text import printable, shorten
+
+Severity = Literal["error", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
+
+
+class Origin(NamedTuple):
+    """Where a record starts. Formats without lines have only the byte offset."""
+
+    file: str | None = None
+    line: int | None = None
+    record: int | None = None
+    offset: int | None = None
+
+
+NOWHERE = Origin()
+
+
+class Finding(NamedTuple):
+    """One observation about a record or an input. It prints like a compiler's message."""
+
+    severity: Severity
+    rule: str
+    message: str
+    file: str | None = None
+    line: int | None = None
+    record: int | None = None
+    idn: str | None = None
+    field: str | None = None
+    value: str | None = None
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        subject = []
+        if self.record is not None:
+            subject.append(f"record {self.record}" + (f" (IDN {self.idn})" if self.idn else ""))
+        elif self.idn:
+            subject.append(f"IDN {self.idn}")
+        if self.field:
+            subject.append(f"field {self.field}")
+        parts = (place, self.severity, ", ".join(subject), f"{self.message} [{self.rule}]")
+        return printable(": ".join(part for part in parts if part))
+
+
+class Log(list[Finding]):
+    """The findings of one record while it is worked on, not yet tied to a file."""
+
+    __slots__ = ()
+
+    def add(
+        self,
+        severity: Severity,
+        rule: str,
+        message: str,
+        field: str | None = None,
+        value: str | None = None,
+        line: int | None = None,
+    ) -> None:
+        self.append(Finding(severity, rule, message, line=line, field=field, value=value))
+
+
+def locate(findings: list[Finding], origin: Origin, idn: str | None) -> list[Finding]:
+    """Tie findings to the record that they are about."""
+    suffix = ""
+    if origin.line is None and origin.offset is not None:
+        suffix = f" (record at byte offset {origin.offset})"
+    idn = idn and shorten(idn, 20)
+    return [
+        finding._replace(
+            message=finding.message + suffix,
+            file=origin.file,
+            line=finding.line or origin.line,
+            record=origin.record,
+            idn=idn,
+            field=finding.field and shorten(finding.field, 20),
+        )
+        for finding in findings
+    ]

@@ -1,0 +1,60 @@
+"""The totals of a run. Findings are counted by kind, so its size does not grow with the input."""
+
+from gndconv.findings.finding import SEVERITIES, Finding, Severity
+
+MAX_GROUPS = 500
+MAX_EXAMPLES = 3
+OTHER_FIELDS = "(other)"
+
+
+class Group:
+    """The findings of one severity, rule and field: their `count` and the first `examples`."""
+
+    __slots__ = ("count", "examples", "field", "rule", "severity")
+
+    def __init__(self, severity: Severity, rule: str, field: str | None) -> None:
+        self.severity = severity
+        self.rule = rule
+        self.field = field
+        self.count = 0
+        self.examples: list[Finding] = []
+
+    def __repr__(self) -> str:
+        return f"<Group {self.count} x {self.severity} {self.rule} {self.field or ''}>"
+
+
+class Summary:
+    """`read` always equals `written` plus `refused`. `deleted` counts deleted OAI-PMH headers."""
+
+    def __init__(self) -> None:
+        self.written = self.refused = self.deleted = 0
+        self._groups: dict[tuple[Severity, str, str | None], Group] = {}
+
+    @property
+    def read(self) -> int:
+        return self.written + self.refused
+
+    @property
+    def groups(self) -> list[Group]:
+        """The gravest first, and of those the most frequent."""
+        groups = self._groups.values()
+        return sorted(groups, key=lambda group: (SEVERITIES.index(group.severity), -group.count))
+
+    def count(self, severity: Severity) -> int:
+        return sum(group.count for group in self._groups.values() if group.severity == severity)
+
+    def add(self, finding: Finding) -> int:
+        """Count a finding. Return how many of its kind there are."""
+        key = finding.severity, finding.rule, finding.field
+        group = self._groups.get(key)
+        if group is None:
+            if len(self._groups) >= MAX_GROUPS:
+                key = finding.severity, finding.rule, OTHER_FIELDS
+            group = self._groups.setdefault(key, Group(*key))
+        group.count += 1
+        if group.count <= MAX_EXAMPLES:
+            group.examples.append(finding._replace(value=finding.value and finding.value[:1000]))
+        return group.count
+
+    def __repr__(self) -> str:
+        return f"<Summary: {self.read} read, {self.written} written, {self.refused} refused>"

@@ -1,0 +1,1 @@
+"""The layers beneath the parsers: unpacking, decoding, detection and framing."""

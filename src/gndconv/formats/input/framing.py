@@ -1,0 +1,156 @@
+"""Cut a stream into the bytes of single records, without parsing or decoding them.
+
+Framing is all that the main process does with the input; workers do the rest.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gndconv.findings.errors import InputError
+from gndconv.formats.input.decoding import BLOCK_SIZE, Stream, count_lines
+
+MAX_RECORD_SIZE = 16 << 20
+MAX_SKIPPED = 256 << 20
+MAX_DEPTH = 64
+TOO_LARGE = "too-large"
+TRUNCATED = "truncated"
+DELETED = "deleted-record"
+FAULTS = {
+    TOO_LARGE: "the record is larger than 16 MiB; it is skipped and not kept among the rejects",
+    TRUNCATED: "the record is truncated: the input ends in the middle of it",
+}
+# What may stand between records and mean nothing: DOS's end of file and joined files' marks too.
+PADDING = re.compile(rb"(?:[ \t\r\n\x0c\x1a\x00]++|\xc2?\xa0|\xef\xbb\xbf)*+")
+_LONGEST_END = 1024
+
+
+class Frame(NamedTuple):
+    """The bytes of one record, with the line ends or terminator that close it."""
+
+    raw: bytes
+    line: int | None
+    offset: int
+    fault: str = ""
+    """A key of `FAULTS`, if the record cannot be parsed."""
+    context: bytes = b""
+    """For XML, the namespace declarations of the enclosing elements."""
+
+
+class Window:
+    """The part of a stream that is held while the end of a record is looked for."""
+
+    def __init__(self, stream: Stream) -> None:
+        self.name = stream.name
+        self.data = b""
+        self.start = 0
+        self.line = stream.line
+        self.offset = stream.offset
+        self._blocks = iter(stream)
+
+    def more(self) -> bool:
+        """Drop what is used and read on. What is held doubles, so that rescanning stays linear."""
+        rest = self.data[self.start :]
+        wanted = max(min(len(rest), MAX_RECORD_SIZE - len(rest)), 1)
+        blocks = [rest]
+        while wanted > 0 and (block := next(self._blocks, None)):
+            blocks.append(block)
+            wanted -= len(block)
+        self.data, self.start = b"".join(blocks), 0
+        return len(blocks) > 1
+
+    @property
+    def overfull(self) -> bool:
+        return len(self.data) - self.start > MAX_RECORD_SIZE
+
+    def take(self, end: int, fault: str = "", context: bytes = b"") -> Frame:
+        """Use up the bytes before `end`."""
+        raw = self.data[self.start : end]
+        frame = Frame(raw, self.line, self.offset, fault, context)
+        self.start = end
+        self.line += count_lines(raw)
+        self.offset += len(raw)
+        if len(raw) > MAX_RECORD_SIZE:
+            return frame._replace(raw=raw[:BLOCK_SIZE], fault=TOO_LARGE)
+        return frame
+
+    def skip_large(self, end: re.Pattern[bytes]) -> Frame:
+        """Pass over a record that is too large, and keep only enough of it to name it."""
+        frame = self.take(len(self.data) - _LONGEST_END)
+        while not (found := end.search(self.data, self.start)):
+            self.take(max(len(self.data) - _LONGEST_END, self.start))
+            if self.offset - frame.offset > MAX_SKIPPED:
+                raise InputError(
+                    f"{self.name}:{frame.line}: a record is larger than 16 MiB and does not end"
+                )
+            if not self.more():
+                break
+        self.take(found.end() if found else len(self.data))
+        return frame._replace(raw=frame.raw[:BLOCK_SIZE], fault=TOO_LARGE)
+
+
+def cut(stream: Stream, end: re.Pattern[bytes]) -> Iterator[Frame]:
+    """Yield the stretches that `end` closes, and the rest, without the padding before them."""
+    window = Window(stream)
+    while window.more():
+        data = window.data
+        # An end that touches the edge of the window may turn out to be longer, or none.
+        safe = len(data) - _LONGEST_END
+        for found in end.finditer(data):
+            if found.start() >= safe:
+                break
+            if frame := _unpadded(window.take(found.end())):
+                yield frame
+        if window.overfull and not end.search(data, window.start):
+            yield window.skip_large(end)
+    for found in end.finditer(window.data):
+        if frame := _unpadded(window.take(found.end())):
+            yield frame
+    if frame := _unpadded(window.take(len(window.data), TRUNCATED if stream.cut_off else "")):
+        yield frame
+
+
+def _unpadded(frame: Frame) -> Frame | None:
+    raw = frame.raw
+    if b"0" <= raw < b"\x80":
+        return frame
+    padding = PADDING.match(raw)
+    size = padding.end() if padding else 0
+    if size == len(raw):
+        return None
+    size = max(raw.rfind(b"\n", 0, size), raw.rfind(b"\r", 0, size)) + 1
+    line = frame.line and frame.line + count_lines(raw[:size])
+    return Frame(raw[size:], line, frame.offset + size, frame.fault)
+
+
+def line_end(stream: Stream) -> bytes:
+    """The byte that ends the stream's lines: LF, unless they end in CR alone."""
+    head = stream.peek(BLOCK_SIZE)
+    return b"\r" if head.count(b"\r") > 2 * head.count(b"\n") else b"\n"
+
+
+def lines(stream: Stream) -> Iterator[Frame]:
+    return cut(stream, re.compile(line_end(stream)))
+
+
+def paragraphs(stream: Stream, opener: bytes = b"") -> Iterator[Frame]:
+    """Yield runs of lines. Empty lines end one, and so does a line that starts with `opener`."""
+    end = line_end(stream)
+    blank = rb"(?:[ \t\x0c\xa0]|\xc2\xa0%b)*+" % (rb"|\r" if end == b"\n" else b"")
+    ahead = rb"|(?=(?:\xef\xbb\xbf)?%b%b)" % (blank, opener) if opener else b""
+    return cut(stream, re.compile(rb"%b(?:(?:%b%b)++%b)" % (end, blank, end, ahead)))
+
+
+def terminated(stream: Stream) -> Iterator[Frame]:
+    """Yield records that end in 0x1D. They have no lines, only byte offsets."""
+    for frame in cut(stream, re.compile(b"\x1d")):
+        if frame.raw != b"\x1d":
+            fault = frame.fault or ("" if frame.raw.endswith(b"\x1d") else TRUNCATED)
+            yield Frame(frame.raw, None, frame.offset, fault)
+
+
+def joined(first: Frame, second: Frame) -> Frame:
+    """One frame of two that follow each other."""
+    if len(first.raw) + len(second.raw) > MAX_RECORD_SIZE or first.fault == TOO_LARGE:
+        return first._replace(raw=first.raw[:BLOCK_SIZE], fault=TOO_LARGE)
+    return first._replace(raw=first.raw + second.raw, fault=second.fault)

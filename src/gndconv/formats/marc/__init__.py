@@ -1,0 +1,1 @@
+"""The serializations of MARC 21."""

@@ -1,0 +1,67 @@
+"""MARCXML (MARC21slim)."""
+
+import re
+
+from pymarc import Record
+
+from gndconv.findings.errors import refusal
+from gndconv.findings.finding import Log
+from gndconv.formats import xml
+from gndconv.formats.base import Dialect
+from gndconv.formats.input.framing import Frame
+from gndconv.records import marc
+
+NAMESPACE = "http://www.loc.gov/MARC21/slim"
+_TYPES = {"z": "Authority", "w": "Classification", "q": "Community"}
+_TYPES |= dict.fromkeys("uvxy", "Holdings")
+_SUBFIELD_TAGS = {
+    code: '      <subfield code="{}">'.format(xml.escape(code).replace('"', "&quot;"))
+    for code in marc.CODES
+}
+
+
+class MarcXml(xml.XmlFormat[Record]):
+    is_marc = True
+    extensions = (".xml",)
+    wrapping = xml.collection(NAMESPACE)
+    idn = re.compile(rb"""tag=["']001["']\s*>([^<]+)""")
+
+    def parse(self, frame: Frame, dialect: Dialect, log: Log) -> Record:
+        leader = None
+        fields = []
+        for element in xml.record_element(frame, dialect, log):
+            tag = element.get("tag")
+            if tag is None:
+                if xml.local_name(element) != "leader" or len(element) or leader is not None:
+                    raise xml.unexpected(element, frame)
+                leader = element.text or ""
+            elif len(element) or xml.local_name(element) == "datafield":
+                indicators = marc.indicators(element.get("ind1") or " ", element.get("ind2") or " ")
+                subfields = list(map(marc.subfield, xml.subfields(element, "code", tag, frame)))
+                fields.append(marc.data_field(tag, indicators, subfields))
+            else:
+                fields.append(marc.control_field(tag, element.text or ""))
+        if leader is None:
+            raise refusal("bad-leader", "the record has no leader", "LDR")
+        return marc.record(leader, fields)
+
+    def write(self, record: Record, log: Log) -> bytes:
+        leader = marc.text_leader(record)
+        kind = _TYPES.get(leader[marc.TYPE_OF_RECORD], "Bibliographic")
+        controls = [f'  <record type="{kind}">\n    <leader>{leader}</leader>\n']
+        data = []
+        for field in record.fields:
+            if indicators := field.indicators:
+                ind1, ind2 = indicators.first, indicators.second
+                data.append(f'    <datafield tag="{field.tag}" ind1="{ind1}" ind2="{ind2}">\n')
+                for subfield in field.subfields:
+                    data += (
+                        _SUBFIELD_TAGS[subfield.code],
+                        xml.escape(subfield.value),
+                        "</subfield>\n",
+                    )
+                data.append("    </datafield>\n")
+            else:
+                text = xml.escape(field.data or "")
+                controls.append(f'    <controlfield tag="{field.tag}">{text}</controlfield>\n')
+        return "".join([*controls, *data, "  </record>\n"]).encode()

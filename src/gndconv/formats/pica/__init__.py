@@ -1,0 +1,1 @@
+"""PICA3, and the serializations of PICA+."""

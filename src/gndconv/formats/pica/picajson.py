@@ -1,0 +1,33 @@
+"""PICA/JSON: a record is an array of fields, a field `[tag, occurrence, code, value, ...]`."""
+
+import re
+from itertools import chain
+from typing import Any
+
+from gndconv.findings.finding import Log
+from gndconv.formats.json import JsonFormat, dump_json, misshapen
+from gndconv.formats.pica.fields import pica_field
+from gndconv.records.pica import PicaField, PicaRecord
+
+
+class PicaJson(JsonFormat[PicaRecord]):
+    idn = re.compile(rb'"003@"[^\]]*?"0"\s*,\s*"([^"]+)"')
+
+    def build(self, value: Any, log: Log) -> PicaRecord:
+        if type(value) is not list:
+            raise misshapen(value, "an array of fields")
+        return PicaRecord([_field(parts) for parts in value])
+
+    def write(self, record: PicaRecord, log: Log) -> bytes:
+        fields = [[it.tag, it.occurrence or None, *chain(*it.subfields)] for it in record.fields]
+        return (dump_json(fields) + "\n").encode()
+
+
+def _field(parts: Any) -> PicaField:
+    if type(parts) is list and parts and not len(parts) % 2:
+        tag, occurrence, *rest = parts
+        occurrence = "" if occurrence is None else occurrence
+        if set(map(type, (tag, occurrence, *rest))) == {str}:
+            key = f"{tag}/{occurrence.removeprefix('/').zfill(2)}" if occurrence else tag
+            return pica_field(key, list(zip(rest[::2], rest[1::2], strict=True)), None)
+    raise misshapen(parts, "a field: [tag, occurrence, code, value, ...]")

@@ -1,0 +1,114 @@
+"""PICA+ as XML: PICA/XML (`picaxml`) and OCLC's PicaPlus-xml (`ppxml`)."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from gndconv.findings.finding import Log
+from gndconv.formats import xml
+from gndconv.formats.base import Dialect
+from gndconv.formats.input.framing import Frame
+from gndconv.formats.pica.fields import pica_field
+from gndconv.formats.xml import Element
+from gndconv.records.pica import PicaField, PicaRecord
+
+PICAXML_NAMESPACE = "info:srw/schema/5/picaXML-v1.0"
+PPXML_NAMESPACE = "http://www.oclcpica.org/xmlns/ppxml-1.0"
+_LEVELS = ("global", "owner", "local", "copy")
+_OWNER_TAG = "101@"
+
+
+def _field(element: Element, frame: Frame, *attributes: str) -> PicaField:
+    """`attributes` are the names of those for the tag, the occurrence and a subfield's code."""
+    tag, occurrence = map(element.get, attributes[:2])
+    if tag is None:
+        raise xml.unexpected(element, frame)
+    key = f"{tag}/{occurrence.zfill(2)}" if occurrence else tag
+    subfields = xml.subfields(element, attributes[-1], key, frame)
+    return pica_field(key, subfields, xml.line_of(element, frame))
+
+
+def _subfields(field: PicaField, indent: str, element: str, attribute: str) -> list[str]:
+    return [
+        f'{indent}<{element} {attribute}="{code}">{xml.escape(value)}</{element}>'
+        for code, value in field.subfields
+    ]
+
+
+def _record(lines: list[str]) -> bytes:
+    return "\n".join(["  <record>", *lines, "  </record>\n"]).encode()
+
+
+class PicaXml(xml.XmlFormat[PicaRecord]):
+    wrapping = xml.collection(PICAXML_NAMESPACE)
+    idn = re.compile(rb"""["']003@["'][^>]*>\s*<[^>]*>([^<]+)""")
+
+    def parse(self, frame: Frame, dialect: Dialect, log: Log) -> PicaRecord:
+        elements = xml.record_element(frame, dialect, log)
+        return PicaRecord([_field(each, frame, "tag", "occurrence", "code") for each in elements])
+
+    def write(self, record: PicaRecord, log: Log) -> bytes:
+        lines = []
+        for field in record.fields:
+            occurrence = f' occurrence="{field.occurrence}"' if field.occurrence else ""
+            lines.append(f'    <datafield tag="{field.tag}"{occurrence}>')
+            lines += _subfields(field, " " * 6, "subfield", "code")
+            lines.append("    </datafield>")
+        return _record(lines)
+
+
+class PpXml(xml.XmlFormat[PicaRecord]):
+    wrapping = xml.collection(PPXML_NAMESPACE)
+    idn = PicaXml.idn
+
+    def parse(self, frame: Frame, dialect: Dialect, log: Log) -> PicaRecord:
+        elements = _tag_elements(xml.record_element(frame, dialect, log), 0)
+        return PicaRecord([_field(each, frame, "id", "occ", "id") for each in elements])
+
+    def write(self, record: PicaRecord, log: Log) -> bytes:
+        own, *holdings = _by_owner(record.fields)
+        lines = _levels(own)
+        for fields in holdings:
+            lines += ["    <owner>", *_levels(fields), "    </owner>"]
+        return _record(lines)
+
+
+def _tag_elements(parent: Element, depth: int) -> Iterator[Element]:
+    for child in parent:
+        if depth < 2 and xml.local_name(child) in _LEVELS:
+            yield from _tag_elements(child, depth + 1)
+        else:
+            yield child
+
+
+def _levels(fields: list[PicaField]) -> list[str]:
+    lines = []
+    for (name, attributes), level in groupby(fields, _place):
+        lines.append(f"    <{name}{attributes}>")
+        for field in level:
+            lines.append(f'      <tag id="{field.tag}" occ="{_occ(field)}">')
+            lines += _subfields(field, " " * 8, "subf", "id")
+            lines.append("      </tag>")
+        lines.append(f"    </{name}>")
+    return lines
+
+
+def _by_owner(fields: list[PicaField]) -> list[list[PicaField]]:
+    """The record's own fields, then those of each library that holds it."""
+    groups: list[list[PicaField]] = [[]]
+    for field in fields:
+        if field.tag == _OWNER_TAG or (field.tag[0] in "12" and len(groups) == 1):
+            groups.append([])
+        groups[-1].append(field)
+    return groups
+
+
+def _place(field: PicaField) -> tuple[str, str]:
+    if field.tag[0] == "2":
+        return "copy", f' occ="{_occ(field)}"'
+    return "local" if field.tag[0] == "1" else "global", ""
+
+
+def _occ(field: PicaField) -> str:
+    """Only the zero that fills up two digits is left out, so that `001` stays itself."""
+    return field.occurrence if len(field.occurrence) > 2 else field.occurrence.lstrip("0")

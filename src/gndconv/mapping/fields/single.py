@@ -1,0 +1,210 @@
+"""A PICA+ field that gives one MARC field, subfield by subfield: 043, 083, 670 and most others."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from pymarc import Field, Indicators, Subfield
+
+from gndconv.concordance import Concordance, FieldSpec, Row
+from gndconv.mapping.drafts import BY_RANK, MarcDraft, PicaDraft, Ranked
+from gndconv.mapping.fields.base import FieldRule, Reader
+from gndconv.mapping.subfields import subfield_rule
+from gndconv.mapping.subfields.base import Choice, Siblings, SubfieldReader, SubfieldRule
+from gndconv.mapping.subfields.template import Template
+from gndconv.records import marc
+from gndconv.records.pica import Pair, PicaField
+
+
+class Source(NamedTuple):
+    """A MARC subfield that some layout writes, and how it is read."""
+
+    prefix: str
+    place: int
+    """Rows of one `order` form a group, and the groups stand in PICA as they do in the table."""
+    pica_code: str
+    read: SubfieldReader
+
+
+class SingleField(FieldRule):
+    """Runs each subfield through the rule of its row."""
+
+    def __init__(self, spec: FieldSpec, table: Concordance) -> None:
+        super().__init__(spec, table)
+        self.tag = spec.marc
+        self.default_indicators = marc.parse_indicators(spec.ind)
+        self.indicator_rows = [row for row in spec.rows if row.ind not in ("", spec.head.ind)]
+        self.constants = [(row, Template(row).fill()) for row in spec.constants if not row.rule]
+        self.subfield_rules: dict[str, SubfieldRule] = {}
+        for code, rows in spec.by_code.items():
+            if rules := [subfield_rule(row, spec) for row in rows if self._has_rule(row)]:
+                self.subfield_rules[code] = rules[0] if len(rules) == 1 else Choice(rules)
+
+    def _has_rule(self, row: Row) -> bool:
+        return row.has_place and row.rule not in self.own_rules
+
+    # The way to MARC
+
+    def to_marc(self, field: PicaField, draft: MarcDraft) -> None:
+        ranked = self.subfields_to_marc(field.subfields, field.subfields, draft)
+        self.write(self.tag, self.indicators(field.subfields), ranked, draft)
+
+    def subfields_to_marc(self, pairs: Siblings, siblings: Siblings, draft: MarcDraft) -> Ranked:
+        ranked: Ranked = []
+        for code, value in pairs:
+            if rule := self.subfield_rules.get(code):
+                ranked += rule.to_marc(value, siblings, draft)
+            else:
+                self.report_unplaced((code, value), draft)
+        return ranked
+
+    def indicators(self, pairs: Siblings) -> Indicators:
+        """The field row's indicators, changed by the rows of the subfields that are present."""
+        indicators = self.default_indicators
+        for row in self.indicator_rows:
+            if row.code in dict(pairs):
+                indicators = _changed(indicators, row.ind)
+        return indicators
+
+    def write(self, tag: str, indicators: Indicators, ranked: Ranked, draft: MarcDraft) -> None:
+        """Add the fixed subfields, such as `$2gnd`, and make the field unless it is empty."""
+        if not ranked:
+            return
+        for row, fixed in self.constants:
+            if not row.when:
+                ranked += fixed
+            elif row.applies_to(draft.field.get(self.spec.main_code) or ""):
+                ranked += fixed
+                break  # the rows after it are for other values
+        draft.add(tag, indicators, ranked)
+
+    # The way back
+
+    def readers(self) -> Iterator[tuple[str, Reader]]:
+        for tag in self._layouts_by_tag:
+            yield tag, self.to_pica
+
+    def to_pica(self, field: Field, draft: PicaDraft) -> bool:
+        pairs, unread = self.subfields_to_pica(field.subfields, field, draft)
+        if not pairs or (self._shares_tag and not self._is_mine(field, pairs, unread)):
+            return False
+        self.report_unread(unread, pairs, draft)
+        draft.expect_indicators(field, self._layouts_by_tag[field.tag].indicators(pairs))
+        draft.add(self.spec, pairs)
+        return True
+
+    def subfields_to_pica(
+        self, subfields: Iterable[Subfield], field: Field, draft: PicaDraft
+    ) -> tuple[list[Pair], list[Subfield]]:
+        """Return the PICA subfields in their order, and the MARC subfields that no rule took."""
+        placed = []
+        unread = []
+        for subfield in subfields:
+            code, value = subfield
+            for prefix, place, _, read in self.sources.get(code, ()):
+                text = value[len(prefix) :] if value.startswith(prefix) else ""
+                if text and (pairs := read(text, field, draft)):
+                    placed.append((place, pairs))
+                    break
+            else:
+                if subfield not in self._fixed:
+                    unread.append(subfield)
+        placed.sort(key=BY_RANK)
+        return [pair for _, pairs in placed for pair in pairs], unread
+
+    def report_unread(self, unread: list[Subfield], pairs: Siblings, draft: PicaDraft) -> None:
+        """Report each MARC subfield that was not read, unless the way to MARC derives it again."""
+        derived = self.derived_from(pairs, draft) if unread else set()
+        for subfield in unread:
+            code, value = subfield
+            # DNB's URIs moved from http to https without a change in meaning.
+            if subfield in derived or (code, value.replace("http:", "https:", 1)) in derived:
+                continue
+            if code in dict(derived):
+                draft.leave_out(subfield, "the way to MARC derives another value here")
+            else:
+                draft.leave_out(subfield)
+
+    def derived_from(self, pairs: Siblings, draft: PicaDraft) -> set[Subfield]:
+        """What any layout writes beside a value, such as the label of a relation code."""
+        silent = draft.silent()
+        return {
+            subfield
+            for code, value in pairs
+            for rule in self._deriving_rules.get(code, ())
+            for _, subfield in rule.to_marc(value, pairs, silent)
+        }
+
+    def _is_mine(self, field: Field, pairs: list[Pair], unread: list[Subfield]) -> bool:
+        """Tell by the content which PICA+ field a MARC field is, as 024 may be 006 or 024."""
+        if self._fixed:
+            if dict(self._fixed).keys() & dict(unread).keys():
+                return False
+            if self._fixed.isdisjoint(field.subfields):
+                return field.indicators == self.default_indicators and not unread
+        return not self.spec.unmarked_codes or not self.spec.unmarked_codes.isdisjoint(dict(pairs))
+
+    # What the way back knows of all layouts. It is worked out when MARC is first read.
+
+    @cached_property
+    def _layouts(self) -> list["SingleField"]:
+        """This field's rule in each layout, the chosen one first."""
+        layouts = ((it.fields[self.spec.key], it) for it in self.table.layouts[1:])
+        return [self, *(type(self)(spec, table) for spec, table in layouts if spec.exchanged)]
+
+    @cached_property
+    def _layouts_by_tag(self) -> dict[str, "SingleField"]:
+        return {layout.tag: layout for layout in reversed(self._layouts)}
+
+    @cached_property
+    def _shares_tag(self) -> bool:
+        return self.table.shares_marc_tag(self.spec, self.tag)
+
+    @cached_property
+    def _fixed(self) -> frozenset[Subfield]:
+        constants = (fixed for layout in self._layouts for _, fixed in layout.constants)
+        return frozenset(subfield for fixed in constants for _, subfield in fixed)
+
+    @cached_property
+    def _all_rules(self) -> list[SubfieldRule]:
+        rows = {
+            (row.code, row.subfield, row.rule): (row, layout.spec)
+            for layout in self._layouts
+            for row in layout.spec.rows
+            if self._has_rule(row)
+        }
+        return [subfield_rule(row, spec) for row, spec in rows.values()]
+
+    @cached_property
+    def _deriving_rules(self) -> dict[str, list[SubfieldRule]]:
+        """By PICA code, the rules that write more than one subfield."""
+        found: dict[str, list[SubfieldRule]] = {}
+        for rule in self._all_rules:
+            if len(rule.template.parts) > 1:
+                found.setdefault(rule.code, []).append(rule)
+        return found
+
+    @cached_property
+    def sources(self) -> dict[str, list[Source]]:
+        """By MARC code, with the longest prefix first."""
+        found: dict[str, list[Source]] = {}
+        for rule in sorted(self._all_rules, key=lambda rule: -len(rule.template.prefix)):
+            for code, read in rule.readers().items():
+                source = Source(rule.template.prefix, self._place(rule.row), rule.code, read)
+                found.setdefault(code, []).append(source)
+        return found
+
+    def _place(self, row: Row) -> int:
+        """Where the subfield of a row stands in PICA. Another layout's row counts as ours does."""
+        rows = self.spec.rows
+        alike = [it for it in rows if (it.code, it.when) == (row.code, row.when)]
+        if not alike:
+            return len(rows)
+        return [it.rank for it in rows].index((row if row in alike else alike[-1]).rank)
+
+
+@cache
+def _changed(indicators: Indicators, change: str) -> Indicators:
+    """An underscore leaves its indicator as it is."""
+    both = zip(indicators, marc.parse_indicators(change), strict=True)
+    return Indicators(*(old if new == "_" else new for old, new in both))

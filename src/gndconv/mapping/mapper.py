@@ -1,0 +1,60 @@
+"""Both directions with their options, for records that are scrubbed. Findings go into a log."""
+
+import re
+from functools import cached_property
+
+from pymarc import Record
+
+from gndconv.concordance import Concordance
+from gndconv.concordance.table import FilePath
+from gndconv.findings.errors import UsageError
+from gndconv.findings.finding import Log
+from gndconv.findings.text import quote
+from gndconv.gnd.index.lookup import LinkIndex
+from gndconv.mapping.to_marc import ToMarc
+from gndconv.mapping.to_pica import ToPica
+from gndconv.records.either import AnyRecord
+from gndconv.records.pica import PicaRecord
+from gndconv.records.unicode import normalize, unicode_form
+
+_ISIL = re.compile("[A-Za-z0-9]{1,4}-[-A-Za-z0-9/:]{1,16}")
+
+
+class Mapper:
+    def __init__(
+        self,
+        table: Concordance,
+        links: FilePath | None = None,
+        isil: str | None = None,
+        normalize: str | None = None,
+    ) -> None:
+        if isil is not None and not _ISIL.fullmatch(isil):
+            raise UsageError(f"{quote(isil)} is no ISIL; an ISIL looks like DE-627")
+        self.table = table
+        self.isil = isil
+        self.form = unicode_form(normalize)
+        self.links = None if links is None else LinkIndex(links)
+        self.to_marc = ToMarc(table, isil, self.links)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Mapper, (self.table, self.links and self.links.path, self.isil, self.form)
+
+    @cached_property
+    def to_pica(self) -> ToPica:
+        """Built on first use, as it needs the tables of every profile."""
+        return ToPica(self.table, self.isil, self.links)
+
+    def as_marc(self, record: AnyRecord, log: Log) -> Record:
+        """The record as MARC in the chosen Unicode form, mapped if it is PICA+."""
+        made = self.to_marc(record, log) if isinstance(record, PicaRecord) else record
+        normalize(made, self.form)
+        return made
+
+    def as_pica(self, record: AnyRecord, log: Log) -> PicaRecord:
+        made = record if isinstance(record, PicaRecord) else self.to_pica(record, log)
+        normalize(made, self.form)
+        return made
+
+    def close(self) -> None:
+        if self.links:
+            self.links.close()

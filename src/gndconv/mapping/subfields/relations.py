@@ -1,0 +1,72 @@
+"""Relation codes (`$4`), and the label and URI that MARC derives from them."""
+
+from functools import cache
+
+from pymarc import Field
+
+from gndconv.concordance import FieldSpec, Row, codes
+from gndconv.findings.text import quote
+from gndconv.gnd.facts import AUTHORITY_MARK, Facts
+from gndconv.gnd.periods import Period
+from gndconv.mapping.drafts import Draft, Ranked
+from gndconv.mapping.subfields.base import Siblings
+from gndconv.mapping.subfields.coded import Coded
+from gndconv.records.pica import Pair
+
+
+@cache
+def _uris() -> dict[tuple[str, ...], str]:
+    rows = codes.entries("codes/relation-uris")
+    return {(row["code"], row["type"], row["pica3"], row["dates"]): row["uri"] for row in rows}
+
+
+class Relation(Coded):
+    """The relation of a variant name (4XX) or to another entity (5XX)."""
+
+    offers = ("label", "uri")
+
+    def __init__(self, row: Row, spec: FieldSpec) -> None:
+        super().__init__(row, spec)
+        self.has_uri = "{uri}" in row.subfield
+        self.time_codes = {spec.code_with(name): name for name in Period._fields}
+        self.fill_listed = cache(self.template.fill)  # there are only so many codes
+
+    def to_marc(self, value: str, siblings: Siblings, draft: Draft) -> Ranked:
+        code = self.mended(value, draft)
+        if code not in self.listed:
+            message = f"the relation code {quote(code)} is not listed, so it gets no label"
+            draft.warn("unknown-code", message, code)
+            return self.template.fill(code, "", "")
+        uri = self._uri(code, siblings, draft.facts) if self.has_uri else ""
+        return self.fill_listed(code, self.listed[code]["marc"], uri).copy()
+
+    def _uri(self, code: str, siblings: Siblings, facts: Facts) -> str:
+        """The most specific row counts: by entity code, by type, by kind of time, by field."""
+        uris, tag, record_type = _uris(), self.spec.pica3, AUTHORITY_MARK + facts.type
+        for entity in facts.entities:
+            if uri := uris.get((code, f"{record_type}/{entity}", tag, "")):
+                return uri
+        time = "+".join([self.time_codes[it] for it, _ in siblings if it in self.time_codes])
+        return (
+            uris.get((code, record_type, tag, ""))
+            or uris.get((code, "", tag, time))
+            or uris.get((code, "", tag, ""))
+            or self.column(code, "uri")
+        )
+
+    def to_pica(self, text: str, field: Field, draft: Draft) -> list[Pair] | None:
+        return None if "://" in text else [(self.code, text)]
+
+
+class Equivalence(Coded):
+    """How closely a name in another file (7XX) matches: `ftae` is `=EQ`."""
+
+    offers = ("label", "uri")
+
+    def to_marc(self, value: str, siblings: Siblings, draft: Draft) -> Ranked:
+        code = self.mended(value, draft)
+        label, uri = self.column(code, "label"), self.column(code, "uri")
+        return self.template.fill(self.column(code, "marc") or code, label, uri)
+
+    def to_pica(self, text: str, field: Field, draft: Draft) -> list[Pair] | None:
+        return None if "://" in text else [(self.code, self.code_for(text))]

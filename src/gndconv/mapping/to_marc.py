@@ -1,0 +1,60 @@
+"""PICA+ to MARC: map each field by its rule, then add what the record as a whole gives."""
+
+from collections.abc import Callable
+
+from pymarc import Record
+
+from gndconv.concordance import Concordance
+from gndconv.findings.finding import Log
+from gndconv.gnd.facts import Facts, facts_of
+from gndconv.gnd.index.lookup import LinkIndex
+from gndconv.mapping.drafts import MarcDraft
+from gndconv.mapping.fields import field_rules
+from gndconv.mapping.fields.control import home_agency
+from gndconv.mapping.fields.gathered import gathered_fields
+from gndconv.mapping.positions import FIXED_DATA, Positions, today
+from gndconv.records import marc
+from gndconv.records.pica import BY_TAG, TYPE_TAG, PicaField, PicaRecord, spell
+
+Observer = Callable[[PicaField, MarcDraft], None]
+
+
+class ToMarc:
+    def __init__(self, table: Concordance, isil: str | None, links: LinkIndex | None) -> None:
+        self.table = table
+        self.isil = isil
+        self.links = links
+        self.home = home_agency(table).isil
+        self.rules = field_rules(table)
+        self.positions = Positions(table)
+        self.gathered_fields = gathered_fields(self.rules.values())
+
+    def __call__(self, record: PicaRecord, log: Log, observe: Observer | None = None) -> Record:
+        """Map a record. `observe` is called after each field, to see what that field gave."""
+        facts = facts_of(record, self.table)
+        isil = (self.isil or "") if facts.foreign else self.home
+        source = sorted(record.fields, key=BY_TAG)
+        draft = MarcDraft(source, self.table, facts, isil, self.links, log)
+        for field in source:
+            draft.field = field
+            if rule := self.rules.get(field.key):
+                rule.to_marc(field, draft)
+            else:
+                message = f"{field.key} is left out: the concordance does not know this field"
+                draft.warn("unknown-field", message, spell(field.subfields))
+            if observe:
+                observe(field, draft)
+        self._report_on_type(facts, log)
+        for gathered in self.gathered_fields:
+            gathered.to_marc(draft)
+        leader, fixed_data = self.positions.to_marc(facts)
+        draft.fields.append(marc.control_field(FIXED_DATA, (draft.created or today()) + fixed_data))
+        return marc.record(leader, sorted(draft.fields, key=BY_TAG), record.origin)
+
+    def _report_on_type(self, facts: Facts, log: Log) -> None:
+        if not facts.type:
+            message = "the record has no type; what depends on it is left out or at its default"
+            log.add("warning", "no-record-type", message, self.table.name_of(TYPE_TAG))
+        elif self.isil and not facts.foreign:
+            message = f"the record is not marked as another network's, so it keeps {self.home}"
+            log.add("info", "isil-not-used", message, self.table.name_of(TYPE_TAG))

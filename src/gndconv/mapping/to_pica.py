@@ -1,0 +1,95 @@
+"""MARC to PICA+, from any layout: offer each field to the readers of its tag."""
+
+from bisect import bisect_left
+from itertools import chain
+
+from pymarc import Field, Record
+
+from gndconv.concordance import Concordance
+from gndconv.findings.errors import refusal
+from gndconv.findings.finding import Log
+from gndconv.findings.text import quote
+from gndconv.gnd.facts import facts_of
+from gndconv.gnd.index.lookup import LinkIndex
+from gndconv.mapping.drafts import PicaDraft
+from gndconv.mapping.fields import field_rules
+from gndconv.mapping.fields.base import Finishing, Reader
+from gndconv.mapping.fields.control import home_agency
+from gndconv.mapping.fields.gathered import gathered_readers
+from gndconv.mapping.positions import FIXED_DATA, Positions, check_positions
+from gndconv.records import marc
+from gndconv.records.either import origin_of
+from gndconv.records.pica import BY_TAG, PicaRecord, sort_fields
+
+AUTHORITY = "z"
+FIRST_NAME_TAG = "100"
+
+
+class ToPica:
+    def __init__(self, table: Concordance, isil: str | None, links: LinkIndex | None) -> None:
+        self.table = table
+        self.isil = isil
+        self.links = links
+        self.home = home_agency(table)
+        self.positions = [Positions(layout) for layout in table.layouts]
+        # A field that a library has moved to another's MARC tag does not take that one's place.
+        moved = {row.picaplus for row in table.own_rows if row.marc and not row.code}
+        rules = [rule for rule in field_rules(table).values() if rule.spec.exchanged]
+        self.rules = sorted(rules, key=lambda rule: (rule.precedence, rule.spec.key in moved))
+        self.readers: dict[str, list[Reader]] = {}
+        for tag, reader in chain(
+            *(it.readers() for it in self.rules), gathered_readers(self.rules)
+        ):
+            self.readers.setdefault(tag, []).append(reader)
+        self.finishers = [rule.finish for rule in self.rules if isinstance(rule, Finishing)]
+        self.control_tags = {FIXED_DATA, *(tag for rule in rules for tag in rule.spec.marc_tags)}
+        self.entity_keys = [spec.key for spec in table.with_codes("entities")]
+
+    def __call__(self, record: Record, log: Log) -> PicaRecord:
+        leader = str(record.leader)
+        _require_authority(leader)
+        source = sorted(record.fields, key=BY_TAG)
+        draft = PicaDraft(source, leader[marc.RECORD_STATUS], self.home.isil, self.links, log)
+        names_start = bisect_left(source, FIRST_NAME_TAG, key=BY_TAG)
+        for fields in source[:names_start], source[names_start:]:
+            self._read(fields, draft)
+            self._note_facts(draft)
+        for finish in self.finishers:
+            finish(draft)
+        sort_fields(draft.fields)
+        pica = PicaRecord(draft.fields, origin_of(record))
+        facts = facts_of(pica, self.table)
+        check_positions(leader, (layout.to_marc(facts) for layout in self.positions), draft)
+        return pica
+
+    def _read(self, fields: list[Field], draft: PicaDraft) -> None:
+        for field in fields:
+            draft.field, tag = field, field.tag
+            if field.control_field and tag in self.control_tags and tag not in draft.controls:
+                draft.controls[tag] = field.data or ""
+                continue
+            for read in () if field.control_field else self.readers.get(tag, ()):
+                if read(field, draft):
+                    break
+            else:
+                message = f"MARC {tag} is left out: PICA has no place for this field"
+                draft.warn("field-left-out", message, marc.spell(field))
+        draft.field = None
+
+    def _note_facts(self, draft: PicaDraft) -> None:
+        facts = draft.facts
+        facts.type = draft.parts.get("type", "")[:1]
+        facts.level = draft.parts.get("level", "")[:1]
+        facts.reference = self.positions[0].marks_reference(draft.controls.get(FIXED_DATA, ""))
+        if facts.foreign:
+            draft.isil = draft.controls.get(self.home.tag) or self.isil or ""
+        for key in self.entity_keys:
+            if entities := draft.merged.get(key):
+                facts.entities = tuple(value for _, value in entities.subfields)
+
+
+def _require_authority(leader: str) -> None:
+    kind = leader[marc.TYPE_OF_RECORD]
+    if kind != AUTHORITY:
+        message = f"not an authority record: Leader/06 is {quote(kind)}, not '{AUTHORITY}'"
+        raise refusal("not-authority", message, "LDR", kind)

@@ -1,0 +1,124 @@
+"""MARC 21 records as pymarc's types, and the MARC syntax that every format shares.
+
+`subfield`, `data_field` and `control_field` are the one place that goes past pymarc's public
+constructors. Those check and copy what is already checked here, at over a tenth of a whole
+conversion. A test holds ours equal to them, and `pyproject.toml` bounds pymarc's version.
+"""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import cast
+
+from pymarc import Field, Indicators, Leader, Record, Subfield
+
+from gndconv.findings.errors import refusal
+from gndconv.findings.finding import NOWHERE, Finding, Origin
+from gndconv.findings.text import quote
+from gndconv.records.pica import Pair
+
+NONSORT_START = "\x98"
+NONSORT_END = "\x9c"
+CONTROL_TAG = re.compile("00[1-9A-Za-z]")
+DATA_TAG = re.compile("(?!00)(?:[0-9A-Z]{3}|[0-9a-z]{3})")
+INDICATORS = re.compile("[0-9a-z ]{2}")
+CODES = frozenset(map(chr, range(0x21, 0x7F))) - frozenset("@|")
+LEADER_LENGTH = 24
+RECORD_STATUS = 5
+TYPE_OF_RECORD = 6
+_LEADER = re.compile(
+    r"[0-9 ]{5}[0-9A-Za-z ][0-9A-Za-z][0-9A-Za-z ]{3}[2 ]{2}[0-9 ]{5}[0-9A-Za-z ]{3}(4500|    )"
+)
+
+
+class MarcRecord(Record):
+    """A `pymarc.Record` that knows its `origin` and the reader's `findings`."""
+
+    __slots__ = ("findings", "origin")
+
+    origin: Origin
+    findings: list[Finding]
+
+
+def record(leader: str, fields: list[Field], origin: Origin = NOWHERE) -> MarcRecord:
+    check_leader(leader)
+    made = MarcRecord(fields=fields)
+    made.leader = Leader(leader)
+    made.origin = origin
+    made.findings = []
+    return made
+
+
+def check_leader(leader: str) -> None:
+    if _LEADER.fullmatch(leader):
+        return
+    problem = "is malformed"
+    if len(leader) != LEADER_LENGTH:
+        problem = f"has {len(leader)} characters, not {LEADER_LENGTH}"
+    elif leader[TYPE_OF_RECORD] == " ":
+        problem = "has no type of record; for an authority record, set Leader/06 to 'z'"
+    raise refusal("bad-leader", f"the leader {quote(leader)} {problem}", "LDR", leader)
+
+
+subfield = cast(Callable[[Pair], Subfield], partial(tuple.__new__, Subfield))
+"""Makes a `Subfield` of a code and a value."""
+
+indicators = lru_cache(maxsize=1024)(Indicators)
+
+
+def data_field(tag: str, indicators: Indicators, subfields: list[Subfield]) -> Field:
+    field = object.__new__(Field)
+    field.tag = tag
+    field.control_field = False
+    field.data = None
+    field._indicators = indicators
+    field.subfields = subfields
+    return field
+
+
+def control_field(tag: str, data: str) -> Field:
+    field = object.__new__(Field)
+    field.tag = tag
+    field.control_field = True
+    field.data = data
+    field._indicators = None
+    field.subfields = []
+    return field
+
+
+def parse_indicators(text: str) -> Indicators:
+    """Read two indicators as documentation writes them, with `#` for a blank."""
+    return Indicators(*text.replace("#", " "))
+
+
+def spell_indicators(indicators: Indicators | None) -> str:
+    return "".join(indicators or "  ").replace(" ", "#")
+
+
+def take(code: str, subfields: list[Subfield]) -> str:
+    """Remove the first subfield with this code from a list, and return its value, if any."""
+    for subfield in subfields:
+        if subfield.code == code:
+            subfields.remove(subfield)
+            return subfield.value
+    return ""
+
+
+def control_number(marc: Record) -> str | None:
+    number = next((field.data for field in marc.fields if field.tag == "001"), None)
+    return number if isinstance(number, str) else None
+
+
+def text_leader(marc: Record) -> str:
+    """The leader for formats that have no lengths and are always Unicode."""
+    leader = str(marc.leader)
+    return f"00000{leader[5:9]}a2200000{leader[17:20]}4500"
+
+
+def spell(field: Field) -> str:
+    """Write a field's content for people: `#` for a blank indicator, `<<` `>>` for the marks."""
+    if field.control_field:
+        return field.data or ""
+    subfields = "".join(f"${code}{value}" for code, value in field.subfields)
+    text = f"{spell_indicators(field.indicators)} {subfields}"
+    return text.replace(NONSORT_START, "<<").replace(NONSORT_END, ">>")

@@ -1,0 +1,1 @@
+"""The page that `gndconv serve` opens. It needs the extra `gndconv[web]`."""
