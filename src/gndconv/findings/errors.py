@@ -18,6 +18,10 @@ class InputError(GndconvError):
     """An input cannot be used as a whole: missing, empty, corrupt or in no known format."""
 
 
+class InputTooLarge(InputError):
+    """An input is larger than its reader allows."""
+
+
 class OutputError(GndconvError):
     """An output cannot be written."""
 

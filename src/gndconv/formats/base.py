@@ -8,10 +8,10 @@ from pymarc import Record
 
 from gndconv.concordance import Concordance
 from gndconv.findings.errors import RecordError, refusal
-from gndconv.findings.finding import Finding, Log
+from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
 from gndconv.formats.input.decoding import Encoding, Stream
-from gndconv.formats.input.framing import FAULTS, Frame
+from gndconv.formats.input.framing import FAULTS, Frame, Item
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import PicaRecord
 from gndconv.records.scrub import is_well_formed, scrub
@@ -54,7 +54,7 @@ class Format(Generic[R]):
     def __init__(self, table: Concordance) -> None:
         self.table = table
 
-    def frames(self, stream: Stream) -> Iterator[Frame | Finding]:
+    def frames(self, stream: Stream) -> Iterator[Item]:
         """Cut a stream into records. Findings are about what stands between them."""
         raise NotImplementedError
 

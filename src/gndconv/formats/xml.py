@@ -8,11 +8,11 @@ from typing import cast
 from lxml import etree
 
 from gndconv.findings.errors import RecordError, refusal
-from gndconv.findings.finding import Finding, Log
+from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
 from gndconv.formats.base import Dialect, Format, R, Wrapping
 from gndconv.formats.input.decoding import UTF8, Stream
-from gndconv.formats.input.framing import MAX_DEPTH, Frame
+from gndconv.formats.input.framing import MAX_DEPTH, Frame, Item
 from gndconv.formats.input.xml_framing import XmlFramer
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import Pair
@@ -37,7 +37,7 @@ def escape(text: str) -> str:
 
 
 class XmlFormat(Format[R]):
-    def frames(self, stream: Stream) -> Iterator[Frame | Finding]:
+    def frames(self, stream: Stream) -> Iterator[Item]:
         return iter(XmlFramer(stream))
 
     def is_clean(self, frame: Frame, record: AnyRecord) -> bool:

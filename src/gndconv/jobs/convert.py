@@ -36,6 +36,7 @@ class Settings(NamedTuple):
     stop_at: tuple[str, ...] = ()
     limit: int | None = None
     jobs: int = 0
+    max_size: int | None = None
 
 
 class Serialize(Task[bytes]):
@@ -104,7 +105,9 @@ def convert_files(
     table = load(settings.profile, settings.concordance)
     mapper = Mapper(table, settings.links, settings.isil, settings.normalize)
     named = named_format(settings.to_format, target)
-    sources = Sources(source, table, settings.from_format, settings.encoding, settings.limit)
+    sources = Sources(
+        source, table, settings.from_format, settings.encoding, settings.limit, settings.max_size
+    )
     refuse_overwriting(
         [*sources.places, settings.concordance, settings.links],
         [target, settings.report, settings.rejects],

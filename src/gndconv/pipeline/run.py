@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from types import TracebackType
 from typing import Self, TypeVar
 
+from gndconv.findings.catalogue import catalogue
 from gndconv.findings.errors import UsageError
 from gndconv.findings.finding import Finding
 from gndconv.findings.summary import Summary
@@ -47,6 +48,7 @@ class Run:
         self.report_place = report
         self._kind = None if report is None else report_for(report)
         self._report: Report | None = None
+        self._said: set[tuple[str | None, str]] = set()
 
     def __enter__(self) -> Self:
         if self._kind and self.report_place is not None:
@@ -68,6 +70,10 @@ class Run:
 
     def note(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
+            if (kind := catalogue().get(finding.rule)) and kind.once:
+                if (finding.file, finding.rule) in self._said:
+                    continue
+                self._said.add((finding.file, finding.rule))
             self.summary.deleted += finding.rule == DELETED
             self.listener.finding(finding, self.summary.add(finding))
             if self._report:

@@ -9,9 +9,8 @@ from typing import IO, Any, NamedTuple, cast
 
 from gndconv.concordance import Concordance
 from gndconv.findings.errors import InputError, UsageError, reason_for
-from gndconv.findings.finding import Finding
 from gndconv.formats.base import Dialect
-from gndconv.formats.input.framing import Frame
+from gndconv.formats.input.framing import Frame, Item
 from gndconv.formats.input.parts import Part, assumptions, parts
 from gndconv.pipeline.output import Place, is_path, name_of
 
@@ -28,11 +27,11 @@ class Batch(NamedTuple):
     format: str
     dialect: Dialect
     first_number: int
-    items: list[Frame | Finding]
+    items: list[Item]
 
     def __reduce__(self) -> tuple[object, ...]:
         """Frames travel as plain tuples, which pickle many times faster."""
-        items = [item if isinstance(item, Finding) else tuple(item) for item in self.items]
+        items = [tuple(item) if isinstance(item, Frame) else item for item in self.items]
         return _rebuilt, (self[:-1], items)
 
 
@@ -50,12 +49,13 @@ class Sources:
         format: str | None = None,
         encoding: str | None = None,
         limit: int | None = None,
+        max_size: int | None = None,
     ) -> None:
         if limit is not None and (not isinstance(limit, int) or limit < 0):
             raise UsageError(f"limit is {limit!r}, but must be a number from 0 up")
         self.places = _listed(places)
         self.table = table
-        self.given = assumptions(format, encoding)
+        self.given = assumptions(format, encoding, max_size)
         self.limit = limit
         self.sizes = [_size(place) for place in self.places]  # a missing file shows here
         self.size = sum(self.sizes) if all(self.sizes) else None
@@ -77,7 +77,7 @@ class Sources:
 
 def _batches(part: Part, limit: int) -> Iterator[tuple[Batch, int]]:
     """Yield batches, each with the number of its records."""
-    items: list[Frame | Finding] = []
+    items: list[Item] = []
     done = count = size = 0
     try:
         for item in part.items() if limit else ():

@@ -7,7 +7,7 @@ from gndconv import formats
 from gndconv.findings.errors import RecordError
 from gndconv.findings.finding import Finding, Log, Origin, locate
 from gndconv.formats.base import Dialect, Format
-from gndconv.formats.input.framing import TOO_LARGE, Frame
+from gndconv.formats.input.framing import TOO_LARGE, Frame, Item
 from gndconv.mapping.mapper import Mapper
 from gndconv.pipeline.sources import Batch
 from gndconv.records.either import AnyRecord, idn_of
@@ -56,8 +56,9 @@ class Task(Generic[T]):
         reader = formats.FORMATS[batch.format](self.table)
         number = batch.first_number
         for item in batch.items:
-            if isinstance(item, Finding):
-                yield Handled(None, None, self.reported([item._replace(file=batch.file)]))
+            if not isinstance(item, Frame):
+                finding = item if isinstance(item, Finding) else item.finding
+                yield Handled(None, None, self.reported([finding._replace(file=batch.file)]))
             else:
                 origin = Origin(batch.file, item.line, number, item.offset)
                 yield self._handle(item, origin, reader, batch.dialect)
@@ -82,7 +83,7 @@ class Task(Generic[T]):
     def __call__(self, batch: Batch) -> Outcome[T]:
         products: list[T] = []
         findings: list[Finding] = []
-        refused: list[Frame | Finding] = []
+        refused: list[Item] = []
         stop = None
         for frame, product, found in self.each(batch):
             findings += found

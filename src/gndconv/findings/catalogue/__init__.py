@@ -13,6 +13,8 @@ class Kind(NamedTuple):
     name: str
     refuses: bool
     """It is an error that costs a record or an output, so it cannot be switched off."""
+    once: bool
+    """It holds for every record of an input alike, so a run says it once for each input."""
     english: str
     german: str
 
@@ -22,6 +24,6 @@ def catalogue() -> dict[str, Kind]:
     kinds = []
     for path in Path(__file__).parent.glob("*.tsv"):
         for line in path.read_text(encoding="utf-8").splitlines()[1:]:
-            name, refuses, english, german = line.split("\t")
-            kinds.append(Kind(name, bool(refuses), english, german))
+            name, effect, english, german = line.split("\t")
+            kinds.append(Kind(name, effect == "refuses", effect == "once", english, german))
     return {kind.name: kind for kind in sorted(kinds)}

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import IO, NamedTuple
 
-from gndconv.findings.errors import InputError, UsageError, reason_for, refusal
+from gndconv.findings.errors import InputError, InputTooLarge, UsageError, reason_for, refusal
 from gndconv.findings.text import quote
 
 BLOCK_SIZE = 1 << 16
@@ -81,7 +81,9 @@ def codec_name(name: str) -> str:
 class Stream:
     """One input as blocks. `encoding` is settled once the first byte outside ASCII has passed."""
 
-    def __init__(self, file: IO[bytes], name: str, encoding: str | None = None) -> None:
+    def __init__(
+        self, file: IO[bytes], name: str, encoding: str | None = None, max_size: int | None = None
+    ) -> None:
         self.name = name
         self.cut_off = False
         self.encoding = Encoding(codec_name(encoding), chosen=True) if encoding else Encoding()
@@ -93,6 +95,8 @@ class Stream:
         for _ in range(2):  # browsers pack a packed download once more
             if self.peek(BLOCK_SIZE).startswith(GZIP_MAGIC):
                 self._blocks = self._unpack(self._take_over())
+        if max_size is not None:
+            self._blocks = self._limited(self._take_over(), max_size)
         self._read_marks(self.peek(BLOCK_SIZE))
 
     def peek(self, size: int) -> bytes:
@@ -134,6 +138,14 @@ class Stream:
                 raise UsageError(f"{self.name} is open in text mode; open it with 'rb'")
             if not block:
                 return
+            yield block
+
+    def _limited(self, blocks: Iterator[bytes], max_size: int) -> Iterator[bytes]:
+        size = 0
+        for block in blocks:
+            size += len(block)
+            if size > max_size:
+                raise InputTooLarge(f"{self.name}: is larger than {max_size:,} bytes once unpacked")
             yield block
 
     def _unpack(self, blocks: Iterator[bytes]) -> Iterator[bytes]:

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gndconv.findings.errors import InputError
+from gndconv.findings.finding import Finding
+from gndconv.findings.text import quote
 from gndconv.formats.input.decoding import BLOCK_SIZE, Stream, count_lines
 
 MAX_RECORD_SIZE = 16 << 20
@@ -35,6 +37,30 @@ class Frame(NamedTuple):
     """A key of `FAULTS`, if the record cannot be parsed."""
     context: bytes = b""
     """For XML, the namespace declarations of the enclosing elements."""
+
+
+class DeletedHeader(NamedTuple):
+    """In OAI-PMH, the header of a record that is deleted. No record follows it."""
+
+    identifier: str
+    datestamp: str
+    """As the header has it, such as `2026-01-01T09:30:00Z`; empty if it has none."""
+    line: int | None
+
+    @property
+    def number(self) -> str:
+        """What the identifier ends in. At DNB that is the IDN."""
+        return re.split("[/:]", self.identifier)[-1]
+
+    @property
+    def finding(self) -> Finding:
+        message = f"OAI-PMH lists {quote(self.identifier)} as deleted, and gives no record for it"
+        idn = self.number or None
+        return Finding("warning", DELETED, message, line=self.line, idn=idn, value=self.identifier)
+
+
+Item = Frame | Finding | DeletedHeader
+"""What an input holds: records, and what is to be said of the bytes between them."""
 
 
 class Window:

@@ -12,7 +12,7 @@ from gndconv.findings.text import quote
 from gndconv.formats.base import Dialect
 from gndconv.formats.input import detect
 from gndconv.formats.input.decoding import BLOCK_SIZE, LOOKAHEAD, Stream, codec_name
-from gndconv.formats.input.framing import DELETED, TRUNCATED, Frame
+from gndconv.formats.input.framing import TRUNCATED, Item
 from gndconv.formats.pica import download
 
 _ALIKE = {"plus", "binary", "import"}, {"picaxml", "ppxml", "marcxml"}
@@ -24,16 +24,20 @@ class Assumptions(NamedTuple):
 
     format: str | None = None
     encoding: str | None = None
+    max_size: int | None = None
+    """In bytes, once unpacked. Past it, `InputTooLarge` is raised at once."""
 
 
-def assumptions(format: str | None, encoding: str | None) -> Assumptions:
+def assumptions(format: str | None, encoding: str | None, max_size: int | None) -> Assumptions:
     """Raises `UsageError` for a name that is not known."""
-    return Assumptions(format and formats.canonical(format), encoding and codec_name(encoding))
+    return Assumptions(
+        format and formats.canonical(format), encoding and codec_name(encoding), max_size
+    )
 
 
 def parts(file: IO[bytes], name: str, table: Concordance, given: Assumptions) -> Iterator["Part"]:
     """Yield the parts of an input. Each must be read before the next is asked for."""
-    yield Part(Stream(file, name, given.encoding), table, given.format)
+    yield Part(Stream(file, name, given.encoding, given.max_size), table, given.format)
 
 
 class Part:
@@ -65,7 +69,7 @@ class Part:
             raise InputError(f"{self.name}: is not {name}: it looks like {seen}")
         return name
 
-    def items(self) -> Iterator[Frame | Finding]:
+    def items(self) -> Iterator[Item]:
         """Yield the records, and findings on the input. Raises `InputError` if it has none."""
         stream = self._stream
         said: list[str] = []
@@ -75,7 +79,7 @@ class Part:
                 has_told_encoding = True
                 message = "the input is not UTF-8, so Windows-1252 is assumed; see --encoding"
                 yield Finding("info", "encoding-assumed", message)
-            if isinstance(item, Frame) or item.rule == DELETED:
+            if not isinstance(item, Finding):
                 has_records = True
             elif len(said) < 3:
                 said.append(item.message)

@@ -12,7 +12,14 @@ from gndconv.findings.errors import InputError
 from gndconv.findings.finding import Finding
 from gndconv.findings.text import quote
 from gndconv.formats.input.decoding import Stream
-from gndconv.formats.input.framing import DELETED, MAX_DEPTH, TRUNCATED, Frame, Window
+from gndconv.formats.input.framing import (
+    MAX_DEPTH,
+    TRUNCATED,
+    DeletedHeader,
+    Frame,
+    Item,
+    Window,
+)
 
 _MARKUP = re.compile(
     rb"<(?:!--.*?--|!\[CDATA\[.*?\]\]|\?.*?\?|(/?)((?:[^\s<>/!?:]++:)?+([^\s<>/!?]++))"
@@ -34,6 +41,11 @@ def _record_marks(name: bytes) -> re.Pattern[bytes]:
     return re.compile(rb"<(?:[!?]|/?%b[\s/>])" % re.escape(name))
 
 
+def _text(name: bytes, data: bytes) -> str:
+    found = re.search(rb"%b>\s*([^<\s]*)" % name, data)
+    return found[1].decode(errors="replace") if found else ""
+
+
 class XmlFramer:
     def __init__(self, stream: Stream) -> None:
         self.stream = stream
@@ -41,7 +53,7 @@ class XmlFramer:
         self.open: list[tuple[bytes, dict[bytes, bytes]]] = []
         self.context = b""
 
-    def __iter__(self) -> Iterator[Frame | Finding]:
+    def __iter__(self) -> Iterator[Item]:
         window = self.window
         while found := self._next_markup():
             closes, name, local, attributes = found.groups()
@@ -122,17 +134,16 @@ class XmlFramer:
                 self.open.clear()
                 return window.take(len(window.data), TRUNCATED, self.context)
 
-    def _envelope(self, name: bytes, local: bytes, attributes: bytes) -> Iterator[Finding]:
+    def _envelope(self, name: bytes, local: bytes, attributes: bytes) -> Iterator[Item]:
         window = self.window
         if local == b"header" and _IS_DELETED.search(attributes):
             while len(window.data) - window.start < 1024 and window.more():
                 pass
             ahead = window.data[window.start : window.start + 1024]
-            found = re.search(rb"identifier>\s*([^<\s]*)", ahead)
-            value = found[1].decode(errors="replace") if found else ""
-            message = f"OAI-PMH lists {quote(value)} as deleted, and gives no record for it"
-            idn = re.split("[/:]", value)[-1] or None
-            yield Finding("warning", DELETED, message, line=window.line, idn=idn, value=value)
+            header = ahead.partition(b"header>")[0] or ahead
+            yield DeletedHeader(
+                _text(b"identifier", header), _text(b"datestamp", header), window.line
+            )
         elif local in _PROBLEMS and (
             found := re.match(rb"[^<]+", window.data[self._tag_end() :][:200])
         ):
