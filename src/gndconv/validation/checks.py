@@ -12,13 +12,14 @@ from gndconv.gnd.links.link import LINK, TEXT
 from gndconv.records.pica import spell
 from gndconv.validation import numbers, targets
 from gndconv.validation.rules import Found, Problem, Scope, Subject
+from gndconv.validation.wording import Advice, advise
 
 Check = Callable[[Subject, Scope, str], Found]
 
 
 def known_field(record: Subject, scope: Scope, argument: str) -> Found:
     for field in record.unknown:
-        advice = "a local field needs a row in a table given with --concordance"
+        advice = advise("local-field")
         yield Problem(field, spell(field.subfields), advice=advice)
 
 
@@ -27,13 +28,18 @@ def known_subfield(record: Subject, scope: Scope, argument: str) -> Found:
         for code, value in own:
             if code not in spec.by_code and ANY_CODE not in spec.by_code:
                 known = " ".join(f"${each}" for each in spec.by_code)
-                yield Problem(field, value, f"${code}", f"{spec.name} has {known}")
+                yield Problem(
+                    field,
+                    value,
+                    f"${code}",
+                    advise("known-subfields", field=spec.name, codes=known),
+                )
 
 
 def single_field(record: Subject, scope: Scope, argument: str) -> Found:
     for first, *others in record.by_key.values():
         for seen in () if first.spec.repeatable else others:
-            yield Problem(seen.field, spell(seen.own), advice="keep one")
+            yield Problem(seen.field, spell(seen.own), advice=advise("keep-one"))
 
 
 def single_subfield(record: Subject, scope: Scope, argument: str) -> Found:
@@ -45,7 +51,7 @@ def single_subfield(record: Subject, scope: Scope, argument: str) -> Found:
         at = used.index(title) if title in used else len(used)
         for code, count in Counter(used).items():
             if not spec.allows(code, count, used[at:].count(code)):
-                yield Problem(field, field.get_all(code)[-1], f"${code}", "keep one")
+                yield Problem(field, field.get_all(code)[-1], f"${code}", advise("keep-one"))
 
 
 def required(record: Subject, scope: Scope, argument: str) -> Found:
@@ -67,7 +73,7 @@ def at_most(record: Subject, scope: Scope, argument: str) -> Found:
     values = list(record.values(scope))
     if len(values) > int(argument):
         seen, value = values[int(argument)]
-        yield Problem(seen.field, value, advice=f"there are {len(values)}")
+        yield Problem(seen.field, value, advice=advise("count", count=len(values)))
 
 
 def not_alone(record: Subject, scope: Scope, argument: str) -> Found:
@@ -82,7 +88,9 @@ def listed(record: Subject, scope: Scope, argument: str) -> Found:
         if row.codes and (value not in codes.code_list(row.codes) or value == ANY_CODE):
             entries = codes.code_list(row.codes)
             code = nearest(value, tuple(code for code in entries if code != ANY_CODE))
-            advice = f"the nearest is '{code}' ({entries[code]['label']})".removesuffix(" ()")
+            advice = advise(
+                "meant-code", code=f"'{code}' ({entries[code]['label']})".removesuffix(" ()")
+            )
             yield Problem(seen.field, value, quote(value), advice)
 
 
@@ -132,15 +140,18 @@ def marks_text(record: Subject, scope: Scope, argument: str) -> Found:
             yield Problem(field, spell(field.subfields))
 
 
-def _wanted_heading(record: Subject) -> tuple[str, str]:
+def _wanted_heading(record: Subject) -> tuple[str, Advice]:
     """The PICA+ tag of the heading that the record's type calls for, and advice that names it."""
     key = codes.code_list("types").get(record.facts.type, {}).get("heading", "")
-    return key, key and f"{AUTHORITY_MARK}{record.facts.type} needs {record.table.name_of(key)}"
+    if not key:
+        return key, advise("any-heading")
+    own_type = AUTHORITY_MARK + record.facts.type
+    return key, advise("heading-of-type", type=own_type, field=record.table.name_of(key))
 
 
 def has_heading(record: Subject, scope: Scope, argument: str) -> Found:
     if not record.fields(scope):
-        yield Problem(advice=_wanted_heading(record)[1] or "add one such as 100 or 150")
+        yield Problem(advice=_wanted_heading(record)[1])
 
 
 def one_heading(record: Subject, scope: Scope, argument: str) -> Found:
@@ -162,7 +173,11 @@ def fitting_entity(record: Subject, scope: Scope, argument: str) -> Found:
     for seen, value in record.values(scope):
         if own_type and value in entities and entities[value]["type"] != own_type:
             fitting = " ".join(code for code in entities if entities[code]["type"] == own_type)
-            advice = f"{AUTHORITY_MARK}{own_type} has {fitting or 'none'}"
+            advice = advise(
+                "entities-of-type" if fitting else "no-entities",
+                type=AUTHORITY_MARK + own_type,
+                codes=fitting,
+            )
             yield Problem(seen.field, value, quote(value), advice)
 
 

@@ -9,6 +9,7 @@ from gndconv.gnd.links.link import LINK
 from gndconv.gnd.numbers import GND_PREFIX, right_digit
 from gndconv.records.pica import IDN_TAG
 from gndconv.validation.rules import Found, Problem, Scope, Seen, Subject
+from gndconv.validation.wording import advise
 
 _NUMBER = re.compile("([0-9]+)(-?)([0-9Xx])")
 _GND_URI = re.compile(r"https?://d-nb\.info/gnd/(.+?)/?")
@@ -23,10 +24,10 @@ def check_digit(record: Subject, scope: Scope, argument: str) -> Found:
         for number in dict.fromkeys(filter(None, _numbers(seen))):
             found = _NUMBER.fullmatch(number)
             if not found:
-                advice = "a number is digits and a check digit, as in 118540238 or 4065105-8"
+                advice = advise("number-form")
                 yield Problem(seen.field, number, quote(number), advice)
             elif (right := right_digit(found[1], bool(found[2]))) != found[3].upper():
-                advice = f"with these digits it would end in {right}"
+                advice = advise("right-digit", digit=right)
                 yield Problem(seen.field, number, quote(number), advice)
 
 
@@ -64,8 +65,8 @@ def coordinates(record: Subject, scope: Scope, argument: str) -> Found:
                 sides, limit = _AXES[row.rule]
                 found = next(filter(None, (form.fullmatch(value) for form, _ in forms)), None)
                 if not found or found[1] not in sides or _degrees(found) > limit:
-                    shapes = " or ".join(sides[0] + example[1:] for _, example in forms)
-                    advice = f"write {shapes}, with {' or '.join(sides)} and up to {limit} degrees"
+                    shapes = [sides[0] + example[1:] for _, example in forms]
+                    advice = advise("coordinate-form", forms=shapes, sides=list(sides), limit=limit)
                     yield Problem(field, value, quote(value), advice)
 
 

@@ -11,6 +11,7 @@ from gndconv.gnd.index.lookup import LinkIndex
 from gndconv.gnd.links.link import Link
 from gndconv.gnd.links.subfields import split_link
 from gndconv.records.pica import Pair, PicaField
+from gndconv.validation.wording import NO_ADVICE, Advice
 
 
 class Rule(NamedTuple):
@@ -23,6 +24,7 @@ class Rule(NamedTuple):
     argument: str
     when: str
     message: str
+    german: str
 
     def code_in(self, spec: FieldSpec) -> str | None:
         """The subfield that the rule names in a field: empty for the field as a whole."""
@@ -58,7 +60,7 @@ class Problem(NamedTuple):
     field: PicaField | None = None
     value: str | None = None
     detail: str = ""
-    advice: str = ""
+    advice: Advice = NO_ADVICE
 
 
 Found = Iterator[Problem]
@@ -75,7 +77,7 @@ class Subject:
         self.facts = facts
         self.table = table
         self.links = links
-        self.link_faults: dict[tuple[str, str, str], dict[str, str]] = {}  # shared by the rules
+        self.link_faults: dict[tuple[str, str, str], dict[str, Advice]] = {}
         self.unknown: list[PicaField] = []
         self.by_key: dict[str, list[Seen]] = {}
         for field in fields:

@@ -4,6 +4,7 @@ from gndconv.concordance import codes
 from gndconv.gnd.index import store
 from gndconv.gnd.links.link import LINK, Link
 from gndconv.validation.rules import Found, Problem, Scope, Seen, Subject
+from gndconv.validation.wording import NO_ADVICE, Advice, advise
 
 
 def target(record: Subject, scope: Scope, argument: str) -> Found:
@@ -21,22 +22,24 @@ def target(record: Subject, scope: Scope, argument: str) -> Found:
                 yield Problem(seen.field, given, given, faults[argument])
 
 
-def _faults(record: Subject, seen: Seen, link: Link) -> dict[str, str]:
+def _faults(record: Subject, seen: Seen, link: Link) -> dict[str, Advice]:
     """By fault, the advice to give."""
     entry = record.links.find(link) if record.links else None
     if entry is None:
-        return {"unknown": "check the number, or update the index"}
+        return {"unknown": advise("update-index")}
     faults = {}
     if entry.status == store.DELETED:
-        faults["deleted"] = ""
+        faults["deleted"] = NO_ADVICE
     elif entry.status:
         onward = store.unpack_link(entry.target)
-        faults["redirected"] = f"link {onward.idn or onward.number} instead" if onward else ""
+        faults["redirected"] = (
+            advise("link-instead", number=onward.idn or onward.number) if onward else NO_ADVICE
+        )
     elif entry.has_replaced(link):
-        faults["redirected"] = f"link {entry.number} instead"
+        faults["redirected"] = advise("link-instead", number=entry.number)
     link.type = entry.type
     wanted = seen.spec.rule
     if wanted in codes.kinds() and link.kind not in ("", wanted):
         fitting = [spec.name for spec in record.table.with_rule(link.kind) if spec.expands]
-        faults["type"] = f"it is {entry.type}, a {link.kind}, which {' or '.join(fitting)} links"
+        faults["type"] = advise("field-for-type", type=entry.type, fields=fitting)
     return faults

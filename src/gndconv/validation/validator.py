@@ -16,6 +16,7 @@ from gndconv.mapping.mapper import Mapper
 from gndconv.records.either import AnyRecord
 from gndconv.validation.checks import CHECKS
 from gndconv.validation.rules import Problem, Rule, Scope, Subject, rules
+from gndconv.validation.wording import LANGUAGES
 
 # Reading only warns of these, because conversion goes on; for a cataloguer they are errors.
 _ERRORS_OF_READING = ("unknown-field",)
@@ -24,8 +25,13 @@ _ERRORS_OF_READING = ("unknown-field",)
 class Validator:
     """`ignore` names the rules to switch off. It is picklable, and threads may share it."""
 
-    def __init__(self, table: Concordance, ignore: Iterable[str] = ()) -> None:
+    def __init__(
+        self, table: Concordance, ignore: Iterable[str] = (), language: str = "en"
+    ) -> None:
+        if language not in LANGUAGES:
+            raise UsageError(f"unknown language {quote(language)}; use {' or '.join(LANGUAGES)}")
         self.table = table
+        self.language = language
         self.ignore = frozenset([ignore] if isinstance(ignore, str) else ignore)
         for name in self.ignore:
             _check_ignorable(name)
@@ -39,7 +45,7 @@ class Validator:
         for rule, applies, scope in _compiled(self.table):
             if rule.rule not in self.ignore and applies(facts):
                 for problem in CHECKS[rule.check](subject, scope, rule.argument):
-                    log.append(_finding(rule, problem, self.table))
+                    log.append(_finding(rule, problem, self.table, self.language))
         log.sort(key=lambda finding: finding.line or 0)
 
     def reported(self, findings: list[Finding]) -> list[Finding]:
@@ -80,13 +86,16 @@ def _compiled(table: Concordance) -> list[tuple[Rule, Condition, Scope]]:
     return compiled
 
 
-def _finding(rule: Rule, problem: Problem, table: Concordance) -> Finding:
+def _finding(rule: Rule, problem: Problem, table: Concordance, language: str) -> Finding:
     field = problem.field
-    text = f"{problem.detail}: {rule.message}" if problem.detail else rule.message
+    if language == "de":
+        text = " ".join(filter(None, (rule.german, problem.advice.german)))
+    else:
+        text = "; ".join(filter(None, (rule.message, problem.advice.english)))
     return Finding(
         cast(Severity, rule.severity),
         rule.rule,
-        f"{text}; {problem.advice}" if problem.advice else text,
+        f"{problem.detail}: {text}" if problem.detail else text,
         line=field.line if field else None,
         field=table.name_of(field.key) if field else rule.fields,
         value=problem.value,

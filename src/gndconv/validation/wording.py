@@ -1,0 +1,35 @@
+"""Put a rule's message and a check's advice into words, in English or German."""
+
+from functools import cache
+from typing import NamedTuple
+
+from gndconv.concordance import codes
+
+LANGUAGES = ("en", "de")
+
+
+class Advice(NamedTuple):
+    """What to do about a problem, in both languages."""
+
+    english: str = ""
+    german: str = ""
+
+
+NO_ADVICE = Advice()
+
+
+def advise(name: str, **words: object) -> Advice:
+    """A row of `concordance/advice.tsv`, filled in. A list of words is joined with "or"."""
+    row = _advice_rows()[name]
+    english = {key: _either(word, "or") for key, word in words.items()}
+    german = {key: _either(word, "oder") for key, word in words.items()}
+    return Advice(row["english"].format_map(english), row["german"].format_map(german))
+
+
+@cache
+def _advice_rows() -> dict[str, codes.Entry]:
+    return {row["name"]: row for row in codes.entries("advice")}
+
+
+def _either(word: object, conjunction: str) -> object:
+    return f" {conjunction} ".join(word) if isinstance(word, list) else word
