@@ -1,1 +1,1 @@
-"""Fields and records laid out for people, as tables of plain text."""
+"""Fields and records laid out for people. The terminal and the page draw the same views."""

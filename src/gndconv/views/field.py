@@ -1,42 +1,33 @@
-"""What the tables say about one field: for `explain` and for the field reference."""
+"""What the tables say about one field: for `explain`, the page and the field reference."""
 
-from gndconv.concordance import Concordance, FieldSpec, Row, codes
+from typing import NamedTuple
+
+from gndconv.concordance import FieldSpec, Row, codes
 from gndconv.concordance.model import ANY_CODE, OFF
-from gndconv.findings.errors import UsageError
-from gndconv.findings.text import quote
-from gndconv.mapping.fields import field_rules
-from gndconv.mapping.fields.works import WorkField
 from gndconv.validation.rules import Rule, rules
 
+SHORT_LIST = 20
+"""A code list up to this length is shown with its field. Longer ones are shown on request."""
+UNCONFIRMED = " †"
 COLUMNS = ("PICA3", "PICA+", "Repeat", "Content", "MARC 21", "Rule")
 _MARKERS = {"...": "(unmarked)", "...;": "(unmarked) ;", "!!...": "(after the link)"}
 _MARKERS |= {"...:_": "...: ", ",_...": ", ...", "_...": "(after a blank)"}
 
 
-def find(table: Concordance, tag: str, is_marc: bool) -> tuple[list[FieldSpec], list[Row]]:
-    """The fields that a tag names, and for MARC the rows of its positions."""
-    wanted = tag.strip().upper().zfill(3)
-    if is_marc:
-        wanted = "LDR" if wanted in ("LEADER", "000") else wanted
-        specs = [
-            rule.spec
-            for rule in field_rules(table).values()
-            if wanted in rule.spec.marc_tags
-            or (isinstance(rule, WorkField) and wanted in dict(rule.readers()))
-        ]
-        positions = [row for row in table.positions if row.marc == wanted]
-    else:
-        spec = table.by_pica3(wanted)
-        specs = [it for it in table.fields.values() if it is spec or wanted in (it.key, it.tag)]
-        positions = []
-    if not specs and not positions:
-        hint = (
-            f"no field of profile {table.profile} gives it; try another --profile"
-            if is_marc
-            else "for MARC, add --marc"
-        )
-        raise UsageError(f"{quote(tag)} is not in the concordance; {hint}")
-    return specs, positions
+class Subfield(NamedTuple):
+    """One row under `COLUMNS`."""
+
+    pica3: str
+    plus: str
+    repeat: str
+    content: str
+    marc: str
+    rule: str
+
+
+class Code(NamedTuple):
+    code: str
+    label: str
 
 
 def summary(spec: FieldSpec) -> str:
@@ -46,19 +37,21 @@ def summary(spec: FieldSpec) -> str:
     return ", ".join(parts) + (f"; rule {spec.rule}" if spec.rule else "")
 
 
-def rows(spec: FieldSpec) -> list[tuple[str, ...]]:
-    """One tuple of `COLUMNS` for each subfield. A dagger marks what no real record confirms."""
-    return [
-        (
-            _marker(row),
-            "" if not row.code else "any other" if row.code == ANY_CODE else f"${row.code}",
-            row.repeat,
-            row.label,
-            _target(row, spec) + (" †" if row.has_place and row.basis != "records" else ""),
-            ", ".join(filter(None, (row.rule, row.when and f"if {row.when}", row.codes))),
-        )
-        for row in sorted((*spec.rows, *spec.constants), key=lambda row: not row.code)
-    ]
+def rows(spec: FieldSpec) -> list[Subfield]:
+    """The subfields, then what MARC adds. A dagger marks what no real record confirms."""
+    return [_subfield(row, spec) for row in (*spec.rows, *spec.constants)]
+
+
+def _subfield(row: Row, spec: FieldSpec) -> Subfield:
+    is_unconfirmed = row.has_place and row.basis != "records"
+    return Subfield(
+        pica3=_marker(row),
+        plus="any other" if row.code == ANY_CODE else row.code and f"${row.code}",
+        repeat=row.repeat,
+        content=row.label,
+        marc=_target(row, spec) + (UNCONFIRMED if is_unconfirmed else ""),
+        rule=", ".join(filter(None, (row.rule, row.when and f"if {row.when}", row.codes))),
+    )
 
 
 def _marker(row: Row) -> str:
@@ -85,9 +78,9 @@ def rules_for(spec: FieldSpec) -> list[Rule]:
     return [rule for rule in rules() if rule.fields != "*" and rule.code_in(spec) is not None]
 
 
-def code_lists(spec: FieldSpec) -> dict[str, list[tuple[str, str]]]:
-    return {
-        row.codes: [(code, entry["label"]) for code, entry in codes.code_list(row.codes).items()]
-        for row in spec.rows
-        if row.codes
-    }
+def code_lists(specs: list[FieldSpec]) -> dict[str, list[Code]]:
+    """By their names, the code lists that any of the fields uses."""
+    lists = {}
+    for name in dict.fromkeys(row.codes for spec in specs for row in spec.rows if row.codes):
+        lists[name] = [Code(code, it["label"]) for code, it in codes.code_list(name).items()]
+    return lists

@@ -1,93 +1,129 @@
-"""A record's fields in all three formats side by side, each with its findings: for `show`."""
+"""Records with their fields side by side and their findings, for `show` and for the page."""
 
-from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from pymarc import Field
-
-from gndconv.findings.finding import Finding, Log
+from gndconv import formats
+from gndconv.concordance import codes
+from gndconv.findings.catalogue import catalogue
+from gndconv.findings.finding import Finding, Log, Origin
+from gndconv.findings.text import quote
+from gndconv.formats.input.framing import Frame
 from gndconv.formats.pica.pica3 import Pica3
-from gndconv.mapping.drafts import MarcDraft
+from gndconv.gnd.facts import facts_of
+from gndconv.gnd.heading import heading_of
+from gndconv.gnd.links.text import as_text
 from gndconv.mapping.mapper import Mapper
-from gndconv.mapping.positions import FIXED_DATA
+from gndconv.pipeline.sources import Batch
 from gndconv.pipeline.tasks import Task
-from gndconv.records import marc
 from gndconv.records.either import AnyRecord
-from gndconv.records.pica import PicaField
 from gndconv.validation.validator import Validator
+from gndconv.views.rows import Row, Tracker, add_unread, place, rows_of
+from gndconv.views.unreadable import readable_part, typed_lines
 
 
-class Row(NamedTuple):
-    name: str
-    line: int | None
-    pica3: str
-    plus: str
-    marc: list[str]
+class Layout(NamedTuple):
+    """A record that could be read. Its findings are not yet placed in the rows."""
+
+    heading: str
+    type: str
+    rows: list[Row]
+    findings: list[Finding]
 
 
-class SideBySide(Task[list[Row]]):
-    def __init__(self, mapper: Mapper) -> None:
+class RecordView(NamedTuple):
+    origin: Origin
+    heading: str
+    type: str
+    """The label of the record's type."""
+    rows: list[Row]
+    """Empty if nothing of the record can be read."""
+    findings: list[Finding]
+    """Those that concern no single row."""
+    refusals: list[Finding]
+    """Why converting would refuse the record, as the command reports it. Empty if it would not."""
+
+    @property
+    def all_findings(self) -> list[Finding]:
+        return [*self.findings, *(finding for row in self.rows for finding in row.findings)]
+
+
+class SideBySide(Task[Layout]):
+    """`language` is that of the findings: `en` or `de`."""
+
+    def __init__(self, mapper: Mapper, language: str = "en") -> None:
         super().__init__(mapper)
+        self.language = language
         self.pica3 = Pica3(self.table)
-        self.validator = Validator(self.table)
+        self.validator = Validator(self.table, language=language)
 
-    def act(self, record: AnyRecord, log: Log) -> list[Row]:
+    def views(self, batches: Iterable[Batch]) -> Iterator[RecordView | Finding]:
+        """Yield each record, and the findings that stand between records."""
+        number = 0
+        for batch in batches:
+            for frame, layout, findings in self.each(batch):
+                if frame is None:
+                    yield from map(self._worded, findings)
+                    continue
+                number += 1
+                origin = Origin(batch.file, frame.line, number, frame.offset)
+                if layout:
+                    yield self._view(origin, frame, batch, layout, [])
+                elif findings:
+                    yield self._refused(origin, frame, batch, findings)
+
+    def act(self, record: AnyRecord, log: Log) -> Layout:
         pica = self.mapper.as_pica(record, log)
-        tracker = _Tracker()
+        tracker = Tracker()
         made = self.mapper.to_marc(pica, log, tracker)
         checked = Log()
         self.validator.check(pica, self.mapper.links, checked)
+        # Mapping and validation notice some of the same faults.
         said = {(finding.rule, finding.field, finding.line) for finding in checked}
-        log[:] = [it for it in log if (it.rule, it.field, it.line) not in said] + checked
-        rows = [self._row(field, tracker.gave.get(id(field))) for field in pica.fields]
-        whole = [f"LDR {marc.text_leader(made).replace(' ', '#')}"]
-        whole += [_spelled(field) for field in made.fields if id(field) not in tracker.placed]
-        return [*sorted(rows, key=lambda row: row.name), Row("", None, "", "(whole record)", whole)]
+        others = [it for it in log if (it.rule, it.field, it.line) not in said]
+        facts = facts_of(pica, self.table)
+        return Layout(
+            heading=as_text(heading_of(pica, facts, self.table)),
+            type=codes.code_list("types").get(facts.type, {}).get("label", ""),
+            rows=rows_of(pica, made, tracker, self.pica3),
+            findings=self.validator.reported([*map(self._worded, others), *checked]),
+        )
 
-    def _row(self, field: PicaField, gave: list[str] | None) -> Row:
-        spec = self.table.fields.get(field.key)
-        if not gave:
-            gave = ["(not exchanged)" if spec and not spec.exchanged else "(none of its own)"]
-        pica3 = self.pica3.line(field, Log()) or ""
-        return Row(self.table.name_of(field.key), field.line, pica3, str(field), gave)
+    def _refused(
+        self, origin: Origin, frame: Frame, batch: Batch, findings: list[Finding]
+    ) -> RecordView:
+        refusals = [finding for finding in findings if finding.severity == "error"]
+        reader = formats.FORMATS[batch.format](self.table)
+        if readable := readable_part(frame, reader, batch.dialect):
+            for _, layout, _ in self.each(batch._replace(items=[readable.frame])):
+                if layout:
+                    layout.findings.extend(map(self._worded, readable.faults))
+                    return self._view(origin, frame, batch, layout, refusals)
+        return RecordView(origin, "", "", [], list(map(self._worded, findings)), refusals)
+
+    def _view(
+        self, origin: Origin, frame: Frame, batch: Batch, layout: Layout, refusals: list[Finding]
+    ) -> RecordView:
+        rows = layout.rows
+        if unread := _lines_without_row(layout):
+            typed = typed_lines(frame, formats.FORMATS[batch.format](self.table), batch.dialect)
+            add_unread(rows, {number: typed[number] for number in unread if typed.get(number)})
+        general = place(layout.findings, rows)
+        return RecordView(origin, layout.heading, layout.type, rows, general, refusals)
+
+    def _worded(self, finding: Finding) -> Finding:
+        """Reading and mapping speak English; in German, the kind of finding speaks for them."""
+        kind = catalogue().get(finding.rule)
+        if self.language != "de" or kind is None:
+            return finding
+        value = f"{quote(finding.value)}: " if finding.value else ""
+        return finding._replace(message=value + kind.german)
 
 
-def _spelled(field: Field) -> str:
-    text = marc.spell(field)
-    return f"{field.tag} {text.replace(' ', '#') if field.control_field else text}"
-
-
-class _Tracker:
-    """Notes what each PICA+ field adds to the MARC record."""
-
-    def __init__(self) -> None:
-        self.gave: dict[int, list[str]] = {}
-        self.placed: set[int] = set()
-        self._gathered: Counter[str] = Counter()
-        self._created = ""
-
-    def __call__(self, field: PicaField, draft: MarcDraft) -> None:
-        fields = draft.fields[len(self.placed) :]
-        self.placed.update(map(id, fields))
-        self.gave[id(field)] = gave = list(map(_spelled, fields))
-        for tag, ranked in draft.gathered.items():
-            if new := ranked[self._gathered[tag] :]:
-                gave.append(f"{tag} ... " + "".join(f"${code}{value}" for _, (code, value) in new))
-            self._gathered[tag] = len(ranked)
-        if draft.created != self._created:
-            self._created = draft.created
-            gave.append(f"{FIXED_DATA}/00 {draft.created}")
-
-
-def findings_by_row(rows: list[Row], findings: list[Finding]) -> list[list[Finding]]:
-    """Put each finding beside its field. Those without one go to the last row."""
-    placed: list[list[Finding]] = [[] for _ in rows]
-    for finding in findings:
-        named = [at for at, row in enumerate(rows) if row.name == finding.field]
-        fitting = [at for at in named if rows[at].line == finding.line] or [
-            at
-            for at in named
-            if (finding.value or "").replace("$", "") in rows[at].plus.replace("$", "")
-        ]
-        placed[(fitting or named or [-1])[0]].append(finding)
-    return placed
+def _lines_without_row(layout: Layout) -> set[int]:
+    """The lines that are refused, or left out as an unknown field."""
+    lines = set()
+    for finding in layout.findings:
+        if finding.line and finding.severity == "error":
+            lines.add(finding.line)
+    return lines - {row.line for row in layout.rows}

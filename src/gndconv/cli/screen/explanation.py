@@ -1,0 +1,87 @@
+"""What `explain` prints."""
+
+from collections.abc import Iterable
+from textwrap import fill
+
+from rich import box
+from rich.table import Table
+
+from gndconv.cli.screen import Screen, text
+from gndconv.concordance import FieldSpec
+from gndconv.findings.text import counted
+from gndconv.views import field
+from gndconv.views.search import MAX_LISTED, CodeMatch, LabelMatch, Matches
+
+MIN_RULE_COLUMN = 110
+"""On a narrower screen, a column for the rules would make the other columns break their words."""
+MARKER_WIDTH = 12
+
+
+def print_explanation(matches: Matches, all_codes: bool) -> None:
+    screen = Screen()
+    if matches.positions:
+        title = f"MARC {matches.positions[0].marc}: the first row that holds"
+        rows = [(row.subfield, row.label, row.when) for row in matches.positions]
+        _print_table(screen, title, ("Position", "Content", "If"), rows)
+    _print_fields(screen, matches.fields, all_codes)
+    if matches.codes:
+        _print_codes(screen, matches.codes, all_codes)
+    if matches.labels:
+        _print_labels(screen, matches.labels)
+
+
+def _print_fields(screen: Screen, specs: list[FieldSpec], all_codes: bool) -> None:
+    has_unconfirmed = False
+    for spec in specs:
+        subfields = field.rows(spec)
+        has_unconfirmed |= any(it.marc.endswith(field.UNCONFIRMED) for it in subfields)
+        screen.print(text(f"{spec.name} {spec.label}", "bold"))
+        _print_subfields(screen, field.summary(spec), subfields)
+        if rules := [(it.rule, it.severity, it.message) for it in field.rules_for(spec)]:
+            _print_table(screen, f"Rules for {spec.name}", ("Rule", "Severity", "Message"), rules)
+    for name, listed in field.code_lists(specs).items():
+        if all_codes or len(listed) <= field.SHORT_LIST:
+            _print_table(screen, f"Code list {name}", ("Code", "Label"), listed)
+        else:
+            screen.print(text(f"Code list {name} has {len(listed)} codes; --codes prints them."))
+    if has_unconfirmed:
+        screen.print(text("† No real record confirms this row."))
+
+
+def _print_subfields(screen: Screen, title: str, subfields: list[field.Subfield]) -> None:
+    if screen.width >= MIN_RULE_COLUMN:
+        _print_table(screen, title, field.COLUMNS, subfields)
+        return
+    rows = []
+    for pica3, *cells, marc, rule in subfields:
+        rows.append((fill(pica3, MARKER_WIDTH), *cells, f"{marc} [{rule}]" if rule else marc))
+    _print_table(screen, title, (*field.COLUMNS[:-2], "MARC 21 [rule]"), rows)
+
+
+def _print_codes(screen: Screen, found: list[CodeMatch], all_codes: bool) -> None:
+    shown = found if all_codes else found[:MAX_LISTED]
+    rows = []
+    for match in shown:
+        tags = " ".join(spec.name for spec in match.fields)
+        rows.append((match.code, match.label, match.list_name, tags))
+    _print_table(screen, "Codes", ("Code", "Label", "List", "Fields"), rows)
+    if rest := len(found) - len(shown):
+        screen.print(text(f"--codes prints {counted(rest, 'more code')}."))
+
+
+def _print_labels(screen: Screen, found: list[LabelMatch]) -> None:
+    rows = []
+    for spec, code, label in found:
+        rows.append((spec.pica3, spec.key, code and f"${code}", label))
+    _print_table(screen, "Fields", ("PICA3", "PICA+", "Subfield", "Content"), rows)
+
+
+def _print_table(
+    screen: Screen, title: str, columns: Iterable[str], rows: Iterable[Iterable[str]]
+) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for name in columns:
+        table.add_column(name, overflow="fold")
+    for row in rows:
+        table.add_row(*map(text, row))
+    screen.print(text(title, "bold"), table, "", sep="\n")

@@ -1,0 +1,137 @@
+"""The rows of a record: each field in all three notations, with the findings that concern it."""
+
+from collections import Counter
+from typing import Literal, NamedTuple
+
+from pymarc import Record
+
+from gndconv.concordance import FieldSpec, codes
+from gndconv.findings.finding import Finding, Log
+from gndconv.formats.pica.pica3 import Pica3
+from gndconv.mapping.drafts import MarcDraft
+from gndconv.mapping.positions import FIXED_DATA
+from gndconv.records import marc
+from gndconv.records.pica import PicaField, PicaRecord
+from gndconv.views import notation
+from gndconv.views.notation import Line
+
+Remark = Literal["", "not exchanged", "none of its own", "whole record", "not read"]
+
+
+class Row(NamedTuple):
+    name: str
+    line: int | None
+    """In the input, where that is known."""
+    pica3: Line | None
+    plus: Line | None
+    marc: list[Line]
+    findings: list[Finding]
+    remark: Remark = ""
+    """Why a notation is missing."""
+    spec: FieldSpec | None = None
+    codes: tuple[tuple[str, str], ...] = ()
+    """The field's values that are listed codes, each with its label."""
+    typed: str = ""
+    """Of a line that is not read, the text."""
+
+
+class Tracker:
+    """Watches a record being mapped, and notes what each PICA+ field adds to the MARC record."""
+
+    def __init__(self) -> None:
+        self.gave: dict[int, list[Line]] = {}
+        self.placed: set[int] = set()
+        self._gathered: Counter[str] = Counter()
+        self._created = ""
+
+    def __call__(self, field: PicaField, draft: MarcDraft) -> None:
+        fields = draft.fields[len(self.placed) :]
+        self.placed.update(map(id, fields))
+        self.gave[id(field)] = gave = list(map(notation.marc_line, fields))
+        for tag, ranked in draft.gathered.items():
+            if new := ranked[self._gathered[tag] :]:
+                gave.append(notation.share_line(tag, [subfield for _, subfield in new]))
+            self._gathered[tag] = len(ranked)
+        if draft.created != self._created:
+            self._created = draft.created
+            gave.append(notation.control_line(f"{FIXED_DATA}/00", draft.created))
+
+
+def rows_of(pica: PicaRecord, made: Record, tracker: Tracker, writer: Pica3) -> list[Row]:
+    """The fields in the order of PICA3, and last what MARC derives from the whole record."""
+    rows = [_row(field, tracker.gave.get(id(field), []), writer) for field in pica.fields]
+    rows.sort(key=lambda row: row.name)
+    whole = [notation.control_line("LDR", marc.text_leader(made))]
+    whole += [notation.marc_line(it) for it in made.fields if id(it) not in tracker.placed]
+    return [*rows, Row("", None, None, None, whole, [], "whole record")]
+
+
+def _row(field: PicaField, gave: list[Line], writer: Pica3) -> Row:
+    spec = writer.table.fields.get(field.key)
+    remark: Remark = ""
+    if not gave:
+        remark = "not exchanged" if spec and not spec.exchanged else "none of its own"
+    pica3 = writer.line(field, Log())
+    return Row(
+        name=writer.table.name_of(field.key),
+        line=field.line,
+        pica3=notation.pica3_line(pica3) if pica3 else None,
+        plus=notation.plus_line(field),
+        marc=gave,
+        findings=[],
+        remark=remark,
+        spec=spec,
+        codes=_codes(field, spec) if spec else (),
+    )
+
+
+def _codes(field: PicaField, spec: FieldSpec) -> tuple[tuple[str, str], ...]:
+    found = []
+    for code, value in field.subfields:
+        row = spec.row(code, value)
+        if row and row.codes and (entry := codes.code_list(row.codes).get(value)):
+            found.append((value, entry["label"]))
+    return tuple(found)
+
+
+def add_unread(rows: list[Row], typed: dict[int, str]) -> None:
+    """Give lines that yield no field a row each, after the row of the line above them."""
+    for number, text in sorted(typed.items()):
+        above = [(row.line, at) for at, row in enumerate(rows) if row.line and row.line < number]
+        at = max(above)[1] + 1 if above else 0
+        rows.insert(at, Row("", number, None, None, [], [], "not read", typed=text))
+
+
+def place(findings: list[Finding], rows: list[Row]) -> list[Finding]:
+    """Add each finding to the row that it concerns. Return those about the record as a whole."""
+    by_name: dict[str | None, list[Row]] = {}
+    by_marc_tag: dict[str | None, list[Row]] = {}
+    by_line: dict[int | None, list[Row]] = {}
+    for row in rows:
+        by_name.setdefault(row.name, []).append(row)
+        if row.line is not None:
+            by_line.setdefault(row.line, []).append(row)
+        for line in row.marc:
+            by_marc_tag.setdefault(line.tag, []).append(row)
+    general = []
+    for finding in findings:
+        at_line = by_line.get(finding.line, [])
+        fitting = [row for row in at_line if row.typed or row.name == finding.field]
+        fitting = fitting or by_name.get(finding.field, [])
+        if not fitting and finding.value:  # a missing field has no value, and no row either
+            fitting = by_marc_tag.get(finding.field, [])
+        if fitting:
+            _holding(finding.value or "", fitting).findings.append(finding)
+        else:
+            general.append(finding)
+    return general
+
+
+def _holding(value: str, rows: list[Row]) -> Row:
+    """Of a repeated field's rows, the first that has the value."""
+    wanted = value.replace("$", "")
+    for row in rows:
+        for line in row.plus, *row.marc:
+            if wanted in str(line).replace("$", ""):
+                return row
+    return rows[0]

@@ -1,0 +1,139 @@
+"""Find what someone asks to have explained: a tag, a code, or a word in a label."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from gndconv.concordance import Concordance, FieldSpec, Row, codes
+from gndconv.concordance.model import ANY_CODE
+from gndconv.mapping.fields import field_rules
+from gndconv.mapping.fields.works import WorkField
+from gndconv.records.pica import split_key
+
+MAX_LISTED = 30
+"""Of the codes that a word finds, so many are shown unless all are asked for."""
+MIN_WORD_PART = 3
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+class CodeMatch(NamedTuple):
+    code: str
+    label: str
+    list_name: str
+    fields: list[FieldSpec]
+    """Those in which the code can stand."""
+
+
+class LabelMatch(NamedTuple):
+    """A field, or with `code` one of its subfields, whose label has the word."""
+
+    spec: FieldSpec
+    code: str
+    label: str
+
+
+class Matches(NamedTuple):
+    fields: list[FieldSpec]
+    """Those that a tag names."""
+    positions: list[Row]
+    """Of the MARC leader or 008."""
+    codes: list[CodeMatch]
+    labels: list[LabelMatch]
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(self)
+
+
+def look_up(table: Concordance, query: str, is_marc: bool = False) -> Matches:
+    """A tag comes first, then a code. Labels are searched if the query is neither."""
+    query = query.strip()
+    if is_marc:
+        return _by_marc_tag(table, query.upper().zfill(3))
+    if not query:
+        return Matches([], [], [], [])
+    fields = _by_pica_tag(table, query.upper().zfill(3))
+    listed = _listed_codes(table)
+    exact = [_match(it, table) for it in listed if it.code.lower() == query.lower()]
+    if fields or query.isdigit():
+        return Matches(fields, [], exact, [])
+    words = _words(query)
+    if exact or not words:
+        return Matches([], [], exact, [])
+    found = [it for it in listed if _has(it.label, words) or _ends_in(it.code, query)]
+    found.sort(key=lambda it: not (_ends_in(it.code, query) or _words(it.label) == words))
+    return Matches([], [], [_match(it, table) for it in found], _labels(table, words))
+
+
+def _by_marc_tag(table: Concordance, tag: str) -> Matches:
+    tag = "LDR" if tag in ("LEADER", "000") else tag
+    fields = []
+    for rule in field_rules(table).values():
+        heads_work = isinstance(rule, WorkField) and tag in dict(rule.readers())
+        if tag in rule.spec.marc_tags or heads_work:
+            fields.append(rule.spec)
+    return Matches(fields, [row for row in table.positions if row.marc == tag], [], [])
+
+
+def _by_pica_tag(table: Concordance, tag: str) -> list[FieldSpec]:
+    """A PICA+ tag without an occurrence names the fields of every occurrence."""
+    if spec := table.by_pica3(tag):
+        return [spec]
+    key = split_key(tag)
+    if key is None:
+        return []
+    fields = [spec for spec in table.fields.values() if spec.tag == key.tag]
+    return [it for it in fields if it.occurrence == key.occurrence] if "/" in tag else fields
+
+
+class _Listed(NamedTuple):
+    code: str
+    label: str
+    list_name: str
+
+
+def _listed_codes(table: Concordance) -> list[_Listed]:
+    names = {row.codes for spec in table.fields.values() for row in spec.rows if row.codes}
+    listed = []
+    for name in sorted(names):
+        for code, entry in codes.code_list(name).items():
+            if code != ANY_CODE:
+                listed.append(_Listed(code, entry["label"], name))
+    return listed
+
+
+def _match(listed: _Listed, table: Concordance) -> CodeMatch:
+    fields = sorted(table.with_codes(listed.list_name), key=lambda spec: spec.name)
+    if listed.list_name == "relations":
+        rows = codes.entries("codes/relation-uris")
+        tags = {row["pica3"] for row in rows if row["code"] == listed.code}
+        fields = [spec for spec in fields if spec.pica3 in tags] or fields
+    return CodeMatch(listed.code, listed.label, listed.list_name, fields)
+
+
+def _labels(table: Concordance, words: list[str]) -> list[LabelMatch]:
+    found = []
+    for spec in sorted(table.fields.values(), key=lambda spec: spec.name):
+        if _has(spec.label, words):
+            found.append(LabelMatch(spec, "", spec.label))
+            continue
+        for code, label in dict.fromkeys((row.code, row.label) for row in spec.rows):
+            if code != ANY_CODE and _has(label, words):
+                found.append(LabelMatch(spec, code, label))
+    return found
+
+
+def _has(label: str, words: list[str]) -> bool:
+    """German compounds its words, so a word of some length may be a part of one."""
+    present = _words(label)
+    text = " ".join(present)
+    return all(word in (text if len(word) >= MIN_WORD_PART else present) for word in words)
+
+
+def _ends_in(code: str, query: str) -> bool:
+    """Whether the query is a country's code without the continent: DE for XA-DE."""
+    return code.partition("-")[2].lower() == query.lower()
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", unicodedata.normalize("NFC", text).casefold().translate(_UMLAUTS))
