@@ -116,7 +116,10 @@ def test_the_converter_stays_picklable(links):
     ("pica3", "found"),
     [
         *(("551 !27!", []), ("551 !990!", ["link-unknown"]), ("551 !116!", ["link-deleted"])),
-        *(("551 !78!", ["link-redirected"]), ("550 !27!", ["link-wrong-type"])),
+        *(
+            ("551 !78!", ["link-redirected"]),
+            ("550 !27!", ["relation-wrong-field", "link-wrong-type"]),
+        ),
     ],
 )
 def test_validate_checks_links(links, pica3, found):

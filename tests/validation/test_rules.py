@@ -3,6 +3,7 @@
 import pytest
 
 import gndconv
+from gndconv.validation import checks
 from gndconv.validation.rules import rules as all_rules
 
 from support import FORMATS, SAMPLES, converted, record, records, rules, run
@@ -12,6 +13,9 @@ SUBJECT = "005 Ts1\n008 saz\n011 s\n065 1\n150 Moor\n670 Buch\n"
 REFERENCE = "005 Ts1e\n011 s\n065 1\n150 Moorkultur\n260 !040651053!Moor\n"
 PLACE = "005 Tg1\n008 gik\n011 f\n043 XA-DE\n151 Ulm\n"
 PLAIN = "002@ $0Ts1e\n008A $af\n041A $aMoor\n"
+BODY = "005 Tb1\n008 kiz\n011 f\n043 XA-DE\n110 Moorverein\n"
+WORK = "005 Tu1\n011 f\n130 Lied\n"
+SPLIT = "002@ $0Tu1\n008@ $as\n008A $af\n022A $aLied\n"
 IN_SUBSET_S = PERSON.replace("011 f", "011 s") + "670 Buch\n"
 
 # The rule, a record that trips it and nothing else, and a near one that is right.
@@ -23,6 +27,23 @@ ERRORS = [
     ("repeated-field", PERSON + "005 Tp1", PERSON),
     ("name-missing", PERSON + "400 $lKönig", PERSON + "400 $PIda$lKönig\n500 !040651053!$4bezf"),
     ("name-missing", REFERENCE + "260 $vf", REFERENCE + "260 Lexikon$vf"),
+    ("name-missing", BODY.replace("Moorverein", "$bVorstand"), BODY + "410 Verein$bVorstand"),
+    ("name-missing", WORK.replace("Lied", "$n2"), WORK + "430 Lied$n2"),
+    ("name-missing", PLACE + "451 $gDonau", PLACE + "451 Ulm$gDonau"),
+    ("name-missing", PERSON + "550 $4beru", PERSON + "550 !040651053!$4beru"),
+    ("name-missing", PERSON + "700 $2naf", PERSON + "700 $SDLC$0n 1$2naf"),
+    ("name-missing", PLACE + "751 $T01$UGrekΟυλμ", PLACE + "751 $T01$UGrek%%Ουλμ"),
+    ("key-missing", WORK + "384 $5DE-1", WORK + "384 $bC-Dur$5DE-1"),
+    ("date-missing", PERSON + "548 $4datw", PERSON + "548 $b1900$4datw"),
+    ("code-missing", PERSON + "065 $5DE-1", PERSON + "065 1$5DE-1"),
+    ("unknown-subfield", PERSON + "551 !040651053!Ulm$qx$4orts", PERSON + "551 Ulm$gx$4orts"),
+    ("target-missing", PERSON + "010 u\n682 $vspäter", PERSON + "010 u\n682 !040651053!$vneu"),
+    ("target-missing", PERSON + "010 p\n689 p", PERSON + "010 p\n689 p!040651053!"),
+    ("split-code", PERSON + "010 s\n689 u!040651053!", PERSON + "010 g\n689 g!040651053!"),
+    ("split-code", SPLIT + "039G $919$8Ode$as", SPLIT + "039G $as$919$8Ode"),
+    ("change-code-missing", PERSON + "682 !040651053!", PERSON + "010 u\n682 !040651053!"),
+    ("change-code-missing", PERSON + "689 s!040651053!", PERSON + "010 s\n689 s!040651053!"),
+    ("change-code-missing", PERSON + "010 d\n682 !040651053!", PERSON + "010 d"),
     ("repeated-subfield", PERSON + "700 $PIda$la$lb$tc", PERSON + "700 $PIda$la$tb$lc"),
     ("repeated-subfield", PERSON + "700 $PIda$nI.$nII.", PERSON + "700 $PIda$nI.$tb$n1$n2"),
     ("repeated-subfield", PERSON + "670 a$bb$bc", PERSON + "678 a$ab"),
@@ -60,6 +81,7 @@ ERRORS = [
         ("unlisted-code", PERSON + wrong, PERSON + right)
         for wrong, right in (
             *(("012 q", "012 v"), ("043 DE", "043 XA-DE"), ("065 99.9", "065 22.5")),
+            *(("039 xyz/1", "039 pnd/1"), ("336 text", "336 txt")),
             *(("375 w", "375 f"), ("377 deu", "377 ger"), ("010 x", "010 d")),
             *(("400 Berg$4xxxx", "400 Berg$4pseu"), ("551 Ulm$4ortt", "551 Ulm$4ortg")),
         )
@@ -109,6 +131,62 @@ WARNINGS = [
     ("date-malformed", SUBJECT + "089 1$g20070101", SUBJECT + "089 1$g2007-01-01"),
     ("date-malformed", SUBJECT + "901 $z24.09.2012", SUBJECT + "901 $z2012-09-24"),
     ("uri-malformed", PERSON + "670 a$uwww.example.org", PERSON + "670 a$uftp://example.org"),
+    ("foreign-copy", PERSON.replace("Tp1", "Tpv1"), PERSON),
+    ("reference-text-unmarked", REFERENCE + "260 Zeit$va$vb", REFERENCE + "260 Zeit$vneu$vz"),
+    ("variant-without-heading", SUBJECT + "410 Archiv", WORK + "410 Archiv$bHs. 1"),
+    ("coordinates-indicator", PLACE + "034 qg$dE008.684166", PLACE + "034 dc$dE008.684166"),
+    ("coordinates-indicator", PLACE + "034 dg7$dE008.684166", PLACE + "034 dg0$SDE-1$01"),
+    ("split-code-differs", PERSON + "010 s\n689 p!040651053!", PERSON + "010 s\n689 s!19!"),
+    ("relation-wrong-field", PERSON + "550 Ulm$4orts", PERSON + "551 Ulm$4orts"),
+    ("relation-wrong-field", PERSON + "400 Berg$4bezf", PERSON + "500 Berg$4bezf"),
+    ("relation-wrong-field", BODY + "510 Bund$4beru", WORK + "551 Ulm$4aut1"),
+    ("relation-wrong-type", BODY + "551 Ulm$4ortg", BODY + "551 Ulm$4orta"),
+    ("relation-wrong-type", PLACE + "548 1900$4datl", PLACE + "548 1900$4datb"),
+    ("unlisted-script", PLACE + "451 $T01$UGrec%%Ουλμ", PLACE + "451 $T01$UGrek%%Ουλμ"),
+    ("unlisted-language", PLACE + "451 $Lfr%%Oulme", PLACE + "451 $Lfre%%Oulme"),
+    ("range-as-code", PERSON + "065 3.2-3.6", PERSON + "065 3.2"),
+    ("repeated-code", PERSON + "377 ger;eng;ger", PERSON + "377 ger;eng"),
+    ("prefix-missing", PERSON + "039 4065105-8", PERSON + "039 swd/4065105-8"),
+    ("number-missing", PERSON + "035 $agnd", PERSON + "035 gnd/118540238"),
+    ("number-missing", PERSON + "700 Berg$SDLC", PERSON + "700 Berg$SDLC$0n 1"),
+    *(
+        ("end-before-start", f"{PERSON}548 {wrong}$4datl", f"{PERSON}548 {right}$4datl")
+        for wrong, right in (
+            *(("1901$b1900", "1900$b1900"), ("v10$bv20", "v20$bv10"), ("5$bv5", "999$b1001")),
+            ("02.03.1900$b01.03.1900", "02.03.1900$bXX.03.1900"),
+            ("1900-03-02$b1899", "1900-03-02$b1900"),
+        )
+    ),
+    *(
+        ("no-such-day", f"{PERSON}548 {wrong}$4datx", f"{PERSON}548 {right}$4datx")
+        for wrong, right in (
+            *(("31.04.1900", "30.04.1900"), ("$b29.02.1900", "$b29.02.1700")),
+            *(("$cXX.13.1900", "$cXX.XX.1900"), ("1901-02-29", "1904-02-29")),
+            ("30.02.XXXX", "29.02.XXXX"),
+        )
+    ),
+    ("span-in-start", PERSON + "548 1900-1910$4datl", PERSON + "548 1900-01-02$4datx"),
+    ("two-kinds-of-time", PERSON + "548 1900$c1905$4datw", PERSON + "548 $c1905$4datw"),
+    ("two-kinds-of-time", PERSON + "548 $c1900$d1905$4datw", PERSON + "548 $d1905$4datw"),
+    ("circa-twice", PERSON + "548 $dCa.1900$4datw", PERSON + "548 $dCaesars Zeit$4datw"),
+    ("bad-date", PERSON + "001 1250:31-02-19", PERSON + "001 1250:28-02-19"),
+    ("bad-date", PERSON + "002 1250:01-02-19 25:00:00", PERSON + "002 1250:01-02-19 23:00:00"),
+    ("comma-without-blank", PERSON + "400 Tal,Ida", PERSON + "400 Tal, Ida"),
+    # Persian needs the non-joiner U+200C.
+    ("invisible-character", PLACE + "451 Neu\u200bulm", PLACE + "451 نو\u200cاولم"),
+    ("invisible-character", PERSON + "400 Tal, I\xadda", PERSON + "678 Ma\xadlerin"),
+    ("only-filing-mark", PLACE + "451 @", PLACE + "451 Das @Ulm"),
+    ("subfield-code-case", PERSON + "670 Buch$$Bneu", PERSON + "670 Buch zu 5 $$CAN$bneu"),
+    ("subfield-left-out", PERSON + "903 $eDE-1\n903 $eDE-2", PERSON + "903 $eDE-1\n903 $rDE-2"),
+    ("subfield-left-out", PERSON + "006 http://a.org$ahttp://b.org", PERSON + "006 http://a.org"),
+    *(
+        ("subfield-left-out", WORK + wrong, WORK + right)
+        for wrong, right in (
+            ("430 Lied$mChor\n511 Fest$4aut1", "430 Lied$mChor\n510 Verein$4aut1"),
+            ("500 !19!Ida$nI.$nII.$4rela", "500 !19!Ida$lFamilie$lFamilie$4rela"),
+            ("530 !19!Berg, Eva$qx$aLied$4rela", "530 !19!Berg, Eva$cvon$aLied$4rela"),
+        )
+    ),
 ]
 
 
@@ -127,23 +205,24 @@ def test_rule(severity, rule, wrong, right):
 
 
 def test_every_rule_is_tested():
-    """Those on links are in test_links.py."""
+    """Those that need an index are in tests/gnd/test_link_index.py."""
     untested = {it.rule for it in all_rules()} - {case[0] for case in ERRORS + WARNINGS}
     assert untested == {"link-unknown", "link-deleted", "link-redirected", "link-wrong-type"}
 
 
-@pytest.mark.parametrize(
-    ("typed", "meant"),
-    [
-        ("043 DE", "XA-DE"),
-        ("043 XA-DEE", "XA-DE"),
-        ("377 gre;gerr", "ger"),
-        ("548 1$4dalt", "datl"),
-    ],
-)
-def test_the_nearest_code_is_named(typed, meant):
-    (finding,) = gndconv.validate(record(PERSON + typed))
-    assert f"the nearest is '{meant}'" in finding.message
+def test_the_rules_and_the_checks_match():
+    kinds = checks.RECORD_CHECKS, checks.SHAPE_CHECKS, checks.FIELD_CHECKS, checks.VALUE_CHECKS
+    assert sorted(name for kind in kinds for name in kind) == sorted(
+        {it.check for it in all_rules()}
+    )
+    for rule in all_rules():
+        if rule.check in checks.VALUE_CHECKS:
+            assert all(address.code for address in rule.addresses), rule.rule
+
+
+def test_a_field_with_very_many_subfields_is_checked_like_any_other():
+    findings = gndconv.validate(record(PERSON + "670 Buch" + "$uhttp://a.org" * 100 + "$ua.org"))
+    assert [(it.rule, it.value) for it in findings] == [("uri-malformed", "a.org")]
 
 
 @pytest.mark.parametrize("format", FORMATS)

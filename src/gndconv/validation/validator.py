@@ -8,15 +8,17 @@ from gndconv.concordance import Concordance
 from gndconv.findings.catalogue import catalogue
 from gndconv.findings.errors import UsageError
 from gndconv.findings.finding import Finding, Log, Severity
-from gndconv.findings.text import nearest, quote
-from gndconv.gnd.conditions import Condition, condition
-from gndconv.gnd.facts import facts_of
+from gndconv.findings.text import quote
 from gndconv.gnd.index.lookup import LinkIndex
 from gndconv.mapping.mapper import Mapper
 from gndconv.records.either import AnyRecord
-from gndconv.validation.checks import CHECKS
-from gndconv.validation.rules import Problem, Rule, Scope, Subject, rules
-from gndconv.validation.wording import LANGUAGES
+from gndconv.records.pica import PicaRecord, spell
+from gndconv.validation.checklist import Checklist, checklist
+from gndconv.validation.checks.base import Clause, Flaw, Problem
+from gndconv.validation.hints import nearest
+from gndconv.validation.parsed import ParsedField, ParsedRecord
+from gndconv.validation.rules import rules
+from gndconv.validation.wording import LANGUAGES, sentence
 
 # Reading only warns of these, because conversion goes on; for a cataloguer they are errors.
 _ERRORS_OF_READING = ("unknown-field",)
@@ -38,15 +40,27 @@ class Validator:
 
     def check(self, record: AnyRecord, links: LinkIndex | None, log: Log) -> None:
         """Add what is wrong with a scrubbed record to the log."""
-        # MARC is checked as it is, not as the link index would mend it.
-        pica = _plain_mapper(self.table).as_pica(record, log)
-        facts = facts_of(pica, self.table)
-        subject = Subject(pica.fields, facts, self.table, links)
-        for rule, applies, scope in _compiled(self.table):
-            if rule.rule not in self.ignore and applies(facts):
-                for problem in CHECKS[rule.check](subject, scope, rule.argument):
-                    log.append(_finding(rule, problem, self.table, self.language))
+        if not isinstance(record, PicaRecord):
+            # MARC is checked as it is, not as the link index would mend it.
+            record = _plain_mapper(self.table).as_pica(record, log)
+        parsed = ParsedRecord(record, self.table, links)
+        for clause, problem in _problems(parsed, checklist(self.table)):
+            if clause.rule.rule not in self.ignore:
+                log.append(self._finding(clause, problem))
         log.sort(key=lambda finding: finding.line or 0)
+
+    def _finding(self, clause: Clause, problem: Problem) -> Finding:
+        rule, field = clause.rule, problem.field
+        text = sentence(rule, problem.advice, self.language)
+        value = spell(field.subfields) if field and problem.value is None else problem.value
+        return Finding(
+            cast(Severity, rule.severity),
+            rule.rule,
+            f"{problem.detail}: {text}" if problem.detail else text,
+            line=field.line if field else None,
+            field=self.table.name_of(field.key) if field else str(clause.address),
+            value=value,
+        )
 
     def reported(self, findings: list[Finding]) -> list[Finding]:
         """The findings of reading and checking, as a cataloguer is to see them."""
@@ -66,7 +80,9 @@ def _check_ignorable(name: str) -> None:
         *(it.name for it in catalogue().values() if not it.refuses),
     )
     if name not in known:
-        raise UsageError(f"there is no rule {quote(name)}; the nearest is {nearest(name, known)}")
+        meant = nearest(name, known)
+        hint = f"the nearest is {meant}" if meant else "a finding names its rule in brackets"
+        raise UsageError(f"there is no rule {quote(name)}; {hint}")
 
 
 @lru_cache(maxsize=8)
@@ -74,29 +90,31 @@ def _plain_mapper(table: Concordance) -> Mapper:
     return Mapper(table)
 
 
-@lru_cache(maxsize=8)
-def _compiled(table: Concordance) -> list[tuple[Rule, Condition, Scope]]:
-    compiled = []
-    for row in rules():
-        for address in row.fields.split():
-            rule = row._replace(fields=address)
-            codes = {key: rule.code_in(spec) for key, spec in table.fields.items()}
-            scope = {key: code for key, code in codes.items() if code is not None}
-            compiled.append((rule, condition(rule.when, table), scope))
-    return compiled
+def _problems(record: ParsedRecord, todo: Checklist) -> list[tuple[Clause, Problem]]:
+    """Most records pass most checks, so a rule's condition is asked only when one fails."""
+    found = []
+    for clause, record_check in todo.record_checks:
+        for problem in record_check(record, clause):
+            found.append((clause, problem))
+    for field in record.fields:
+        flaws, field_checks, value_checks = todo.for_field(field)
+        for clause, flaw in flaws:
+            if clause.applies_to(record.facts):
+                found.append((clause, _problem_from(flaw, field)))
+        for clause, value_check, position in value_checks:
+            if wrong := value_check(field.own[position][1], field, record, clause):
+                found.append((clause, wrong._replace(field=field.source)))
+        for clause, field_check in field_checks:
+            for problem in field_check(field, record, clause):
+                found.append((clause, problem._replace(field=field.source)))
+    return [(clause, problem) for clause, problem in found if clause.applies_to(record.facts)]
 
 
-def _finding(rule: Rule, problem: Problem, table: Concordance, language: str) -> Finding:
-    field = problem.field
-    if language == "de":
-        text = " ".join(filter(None, (rule.german, problem.advice.german)))
+def _problem_from(flaw: Flaw, field: ParsedField) -> Problem:
+    if flaw.position is None:
+        return Problem(advice=flaw.advice, field=field.source)
+    if field.link and flaw.position >= len(field.own):
+        code, value = field.link.name[flaw.position - len(field.own)]
     else:
-        text = "; ".join(filter(None, (rule.message, problem.advice.english)))
-    return Finding(
-        cast(Severity, rule.severity),
-        rule.rule,
-        f"{problem.detail}: {text}" if problem.detail else text,
-        line=field.line if field else None,
-        field=table.name_of(field.key) if field else rule.fields,
-        value=problem.value,
-    )
+        code, value = field.own[flaw.position]
+    return Problem(value, f"${code}", flaw.advice, field.source)

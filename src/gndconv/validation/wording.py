@@ -4,6 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 from gndconv.concordance import codes
+from gndconv.validation.rules import Rule
 
 LANGUAGES = ("en", "de")
 
@@ -16,6 +17,13 @@ class Advice(NamedTuple):
 
 
 NO_ADVICE = Advice()
+
+
+def sentence(rule: Rule, advice: Advice, language: str) -> str:
+    """English messages are clauses, like a compiler's. German ones are whole sentences."""
+    if language == "de":
+        return " ".join(filter(None, (rule.german, advice.german)))
+    return "; ".join(filter(None, (rule.message, advice.english)))
 
 
 def advise(name: str, **words: object) -> Advice:
@@ -32,4 +40,6 @@ def _advice_rows() -> dict[str, codes.Entry]:
 
 
 def _either(word: object, conjunction: str) -> object:
-    return f" {conjunction} ".join(word) if isinstance(word, list) else word
+    if not isinstance(word, list):
+        return word
+    return f" {conjunction} ".join(filter(None, (", ".join(word[:-1]), *word[-1:])))

@@ -1,0 +1,52 @@
+"""What a check is given, and what it gives back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gndconv.findings.text import quote
+from gndconv.gnd.conditions import Condition
+from gndconv.records.pica import PicaField
+from gndconv.validation.rules import Address, Rule
+from gndconv.validation.wording import NO_ADVICE, Advice
+
+
+@dataclass(frozen=True, slots=True)
+class Clause:
+    """A rule as it holds for one of its addresses."""
+
+    rule: Rule
+    address: Address
+    keys: frozenset[str]
+    """The PICA+ fields that the address fits."""
+    applies_to: Condition
+
+
+class Problem(NamedTuple):
+    """What a check found. `detail` comes before the rule's message, `advice` after it."""
+
+    value: str | None = None
+    """None stands for the whole field."""
+    detail: str = ""
+    advice: Advice = NO_ADVICE
+    field: PicaField | None = None
+    """Only a check of the whole record has to say where."""
+
+
+Problems = Iterator[Problem]
+
+
+def wrong_value(value: str, advice: Advice = NO_ADVICE) -> Problem:
+    """A problem whose message starts with the value."""
+    return Problem(value, quote(value), advice)
+
+
+class Flaw(NamedTuple):
+    """What is wrong with every field of one shape."""
+
+    position: int | None = None
+    """Of the subfield at fault. Those of the link's name are counted after the field's own."""
+    advice: Advice = NO_ADVICE
+
+
+Flaws = Iterator[Flaw]
