@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import gndconv
-from gndconv.cli import convert, diff, explain, index, schema, show, validate
+from gndconv.cli import convert, diff, explain, index, schema, serve, show, validate
 from gndconv.cli.help import Command, Commands
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ for module, example in (
     (diff, "gndconv diff old.dat new.pica3 --level 3 --subject"),
     (explain, "gndconv explain 065"),
     (show, "gndconv show download.pica3 --limit 1"),
+    (serve, "gndconv serve --links links.db"),
     (index, "gndconv index authorities.mrc.gz -o links.db"),
     (schema, "gndconv schema > gnd-avram.json"),
 ):

@@ -8,7 +8,6 @@ from gndconv.validation.rules import Rule, rules
 
 SHORT_LIST = 20
 """A code list up to this length is shown with its field. Longer ones are shown on request."""
-UNCONFIRMED = " †"
 COLUMNS = ("PICA3", "PICA+", "Repeat", "Content", "MARC 21", "Rule")
 _MARKERS = {"...": "(unmarked)", "...;": "(unmarked) ;", "!!...": "(after the link)"}
 _MARKERS |= {"...:_": "...: ", ",_...": ", ...", "_...": "(after a blank)"}
@@ -42,14 +41,21 @@ def rows(spec: FieldSpec) -> list[Subfield]:
     return [_subfield(row, spec) for row in (*spec.rows, *spec.constants)]
 
 
+def has_unconfirmed(spec: FieldSpec) -> bool:
+    return any(map(_is_unconfirmed, (*spec.rows, *spec.constants)))
+
+
+def _is_unconfirmed(row: Row) -> bool:
+    return row.has_place and row.basis != "records"
+
+
 def _subfield(row: Row, spec: FieldSpec) -> Subfield:
-    is_unconfirmed = row.has_place and row.basis != "records"
     return Subfield(
         pica3=_marker(row),
         plus="any other" if row.code == ANY_CODE else row.code and f"${row.code}",
         repeat=row.repeat,
         content=row.label,
-        marc=_target(row, spec) + (UNCONFIRMED if is_unconfirmed else ""),
+        marc=_target(row, spec) + (" †" if _is_unconfirmed(row) else ""),
         rule=", ".join(filter(None, (row.rule, row.when and f"if {row.when}", row.codes))),
     )
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pymarc import Field
 
+from gndconv.mapping.subfields.filing import FILES_FROM, SKIPS_WORD
 from gndconv.records import marc
 from gndconv.records.pica import Pair, PicaField
 
@@ -43,6 +44,16 @@ def pica3_line(text: str) -> Line:
     tag, _, content = text.partition(" ")
     found = _PICA3_PART.findall(content)
     return Line(tag, [Part(mark, value) for mark, value in found if mark or value])
+
+
+def without_marks(name: str) -> str:
+    """A name in PICA3 as running text. `$c` is the prefix, as in `Lindenau, Käthe von`."""
+    text = ""
+    for mark, value in _PICA3_PART.findall(name):
+        if text and value:
+            text += " " if mark == "$c" else " · "
+        text += value.replace("$$", "$").replace(FILES_FROM, "").replace(SKIPS_WORD, "")
+    return text
 
 
 def plus_line(field: PicaField) -> Line:

@@ -18,6 +18,7 @@ from gndconv.pipeline.sources import Batch
 from gndconv.pipeline.tasks import Task
 from gndconv.records.either import AnyRecord
 from gndconv.validation.validator import Validator
+from gndconv.views.notation import without_marks
 from gndconv.views.rows import Row, Tracker, add_unread, place, rows_of
 from gndconv.views.unreadable import readable_part, typed_lines
 
@@ -83,7 +84,7 @@ class SideBySide(Task[Layout]):
         others = [it for it in log if (it.rule, it.field, it.line) not in said]
         facts = facts_of(pica, self.table)
         return Layout(
-            heading=as_text(heading_of(pica, facts, self.table)),
+            heading=without_marks(as_text(heading_of(pica, facts, self.table))),
             type=codes.code_list("types").get(facts.type, {}).get("label", ""),
             rows=rows_of(pica, made, tracker, self.pica3),
             findings=self.validator.reported([*map(self._worded, others), *checked]),

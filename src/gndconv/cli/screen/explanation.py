@@ -31,12 +31,9 @@ def print_explanation(matches: Matches, all_codes: bool) -> None:
 
 
 def _print_fields(screen: Screen, specs: list[FieldSpec], all_codes: bool) -> None:
-    has_unconfirmed = False
     for spec in specs:
-        subfields = field.rows(spec)
-        has_unconfirmed |= any(it.marc.endswith(field.UNCONFIRMED) for it in subfields)
         screen.print(text(f"{spec.name} {spec.label}", "bold"))
-        _print_subfields(screen, field.summary(spec), subfields)
+        _print_subfields(screen, field.summary(spec), field.rows(spec))
         if rules := [(it.rule, it.severity, it.message) for it in field.rules_for(spec)]:
             _print_table(screen, f"Rules for {spec.name}", ("Rule", "Severity", "Message"), rules)
     for name, listed in field.code_lists(specs).items():
@@ -44,7 +41,7 @@ def _print_fields(screen: Screen, specs: list[FieldSpec], all_codes: bool) -> No
             _print_table(screen, f"Code list {name}", ("Code", "Label"), listed)
         else:
             screen.print(text(f"Code list {name} has {len(listed)} codes; --codes prints them."))
-    if has_unconfirmed:
+    if any(map(field.has_unconfirmed, specs)):
         screen.print(text("† No real record confirms this row."))
 
 

@@ -1,0 +1,98 @@
+"""Convert an upload as the command would, and make a file to download of the result."""
+
+import io
+from typing import NamedTuple
+
+from flask import Response
+
+from gndconv import formats
+from gndconv.findings.finding import Finding
+from gndconv.findings.summary import Summary
+from gndconv.jobs.convert import Settings, convert_files, default_format
+from gndconv.pipeline.run import Listener
+from gndconv.web.limits import MAX_INPUT
+from gndconv.web.site import Site
+from gndconv.web.upload import Upload
+
+MAX_ERRORS_LISTED = 100
+TEXT = "text/plain; charset=utf-8"
+BYTES = "application/octet-stream"
+_MEDIA_TYPES = {
+    "marcxml": "application/marcxml+xml",
+    "marc": "application/marc",
+    "binary": BYTES,
+    "xml": "application/xml",
+    "json": "application/json",
+}
+
+
+class Converted(NamedTuple):
+    data: bytes
+    format: str
+    summary: Summary
+    errors: list[Finding]
+    """The first of them. With any, the command would exit with 1."""
+
+    def as_download(self) -> Response:
+        response = Response(self.data, content_type=_media_type(self.format))
+        response.headers.set("Content-Disposition", "attachment", filename=_file_name(self.format))
+        for name, count in self.counts.items():
+            response.headers[f"Gndconv-{name.title()}"] = str(count)
+        return response
+
+    @property
+    def counts(self) -> dict[str, int]:
+        summary = self.summary
+        return {
+            "read": summary.read,
+            "written": summary.written,
+            "refused": summary.refused,
+            "errors": summary.count("error"),
+            "warnings": summary.count("warning"),
+        }
+
+
+class _Errors(Listener):
+    def __init__(self) -> None:
+        self.first: list[Finding] = []
+
+    def finding(self, finding: Finding, count: int) -> None:
+        if finding.severity == "error" and len(self.first) < MAX_ERRORS_LISTED:
+            self.first.append(finding)
+
+
+def outputs() -> list[str]:
+    return list(formats.FORMATS)
+
+
+def convert(upload: Upload, site: Site, wanted: Settings) -> Converted:
+    """`wanted` has what the request may choose. Files are named only by whoever runs the server."""
+    # Cutting the input into records is quick, and refuses one that is too large before any work.
+    seen = [batch.format for batch in upload.batches(site.table(None))]
+    format = wanted.to_format or default_format(formats.FORMATS[seen[0]].is_marc)
+    settings = wanted._replace(
+        from_format=upload.format,
+        to_format=format,
+        encoding=upload.encoding,
+        concordance=site.concordance,
+        links=site.links,
+        max_size=MAX_INPUT,
+        jobs=1,
+    )
+    target, errors = io.BytesIO(), _Errors()
+    summary, _ = convert_files(upload.open(), target, settings, errors)
+    return Converted(target.getvalue(), formats.canonical(format), summary, errors.first)
+
+
+def _extension(format: str) -> str:
+    if extensions := formats.FORMATS[format].extensions:
+        return extensions[0].lstrip(".")
+    return next((ending for ending in ("xml", "json") if format.endswith(ending)), "dat")
+
+
+def _file_name(format: str) -> str:
+    return f"gnd.{_extension(format)}"
+
+
+def _media_type(format: str) -> str:
+    return _MEDIA_TYPES.get(format) or _MEDIA_TYPES.get(_extension(format), TEXT)

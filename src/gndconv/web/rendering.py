@@ -1,0 +1,69 @@
+"""Fill the page's templates, in the language that the request asks for."""
+
+from functools import cache
+from pathlib import Path
+from urllib.parse import urlencode
+
+from flask import Response, request, url_for
+from jinja2 import Environment
+
+from gndconv.concordance import profiles
+from gndconv.findings.finding import SEVERITIES
+from gndconv.pipeline.reports.html import environment
+from gndconv.views import field, search
+from gndconv.web import assets, conversion, limits
+from gndconv.web.pieces import pieces
+from gndconv.web.texts import LANGUAGES, Texts
+
+
+def language_of(*chosen: str | None) -> str:
+    """The first of those that were chosen on the page, else the browser's."""
+    for language in chosen:
+        if language in LANGUAGES:
+            return language
+    for wanted, quality in request.accept_languages:
+        language = wanted[:2].lower()  # de-AT is German, and may rank above a bare en
+        if language in LANGUAGES and quality:
+            return language
+    return LANGUAGES[0]
+
+
+def render(
+    template: str, language: str, profile: str, status: int = 200, **values: object
+) -> Response:
+    explain_page = url_for("page.explain")
+
+    @cache
+    def explain_url(query: str, **switches: bool) -> str:
+        switched_on = {name: "yes" for name, is_on in switches.items() if is_on}
+        parameters = {"q": query, **switched_on, "profile": profile, "lang": language}
+        return f"{explain_page}?{urlencode(parameters)}"
+
+    page = _environment().get_template(template)
+    html = page.render(
+        values,
+        language=language,
+        profile=profile,
+        t=Texts(language),
+        explain_url=explain_url,
+        stylesheet=url_for("page.asset", name="style.css"),
+    )
+    return Response(html, status, {"Content-Language": language})
+
+
+@cache
+def _environment() -> Environment:
+    made = environment(Path(__file__).parent / "templates")
+    made.globals.update(
+        field=field,
+        search=search,
+        limits=limits,
+        pieces=pieces,
+        url_for=url_for,
+        languages=sorted(LANGUAGES),
+        outputs=conversion.outputs(),
+        profiles=profiles(),
+        samples=assets.SAMPLES,
+        severities=SEVERITIES,
+    )
+    return made
