@@ -1,4 +1,3 @@
-import webbrowser
 from importlib.util import find_spec
 from typing import Annotated
 
@@ -30,6 +29,10 @@ def command(
     """Open a page on which records are pasted, checked and converted."""
     if not (find_spec("flask") and find_spec("waitress")):
         raise UsageError('the page needs an extra; install it with: pip install "gndconv[web]"')
+    # Imported here, so that the other commands neither need nor wait for them.
+    import threading
+    import webbrowser
+
     from gndconv.web.server import Server
     from gndconv.web.site import Site
 
@@ -38,5 +41,6 @@ def command(
     if not server.site.is_private:
         terminal.say("gndconv: everyone who can reach this address may use the page")
     if not no_browser:
-        webbrowser.open(server.url)
+        # A browser in the terminal would not return before it is closed.
+        threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
     server.run()

@@ -19,7 +19,7 @@ from gndconv.pipeline.tasks import Task
 from gndconv.records.either import AnyRecord
 from gndconv.validation.validator import Validator
 from gndconv.views.notation import without_marks
-from gndconv.views.rows import Row, Tracker, add_unread, place, rows_of
+from gndconv.views.rows import Row, Tracker, place, rows_of, with_unread
 from gndconv.views.unreadable import readable_part, typed_lines
 
 
@@ -108,7 +108,7 @@ class SideBySide(Task[Layout]):
         rows = layout.rows
         if unread := _lines_without_row(layout):
             typed = typed_lines(frame, formats.FORMATS[batch.format](self.table), batch.dialect)
-            add_unread(rows, {number: typed[number] for number in unread if typed.get(number)})
+            rows = with_unread(rows, {line: typed[line] for line in unread if typed.get(line)})
         general = place(layout.findings, rows)
         return RecordView(origin, layout.heading, layout.type, rows, general, refusals)
 

@@ -1,6 +1,7 @@
 """The rows of a record: each field in all three notations, with the findings that concern it."""
 
 from collections import Counter
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from pymarc import Record
@@ -94,12 +95,18 @@ def _codes(field: PicaField, spec: FieldSpec) -> tuple[tuple[str, str], ...]:
     return tuple(found)
 
 
-def add_unread(rows: list[Row], typed: dict[int, str]) -> None:
+def with_unread(rows: list[Row], typed: dict[int, str]) -> list[Row]:
     """Give lines that yield no field a row each, after the row of the line above them."""
-    for number, text in sorted(typed.items()):
-        above = [(row.line, at) for at, row in enumerate(rows) if row.line and row.line < number]
-        at = max(above)[1] + 1 if above else 0
-        rows.insert(at, Row("", number, None, None, [], [], "not read", typed=text))
+    index_of = {row.line: at for at, row in enumerate(rows) if row.line}
+    ranked = list(enumerate(rows))
+    above = -1
+    for number in sorted({*index_of, *typed}):
+        if number in index_of:
+            above = index_of[number]
+        else:
+            unread = Row("", number, None, None, [], [], "not read", typed=typed[number])
+            ranked.append((above, unread))
+    return [row for _, row in sorted(ranked, key=itemgetter(0))]
 
 
 def place(findings: list[Finding], rows: list[Row]) -> list[Finding]:
@@ -113,6 +120,7 @@ def place(findings: list[Finding], rows: list[Row]) -> list[Finding]:
             by_line.setdefault(row.line, []).append(row)
         for line in row.marc:
             by_marc_tag.setdefault(line.tag, []).append(row)
+    contents = {id(row): _content(row) for row in rows} if findings else {}
     general = []
     for finding in findings:
         at_line = by_line.get(finding.line, [])
@@ -120,18 +128,15 @@ def place(findings: list[Finding], rows: list[Row]) -> list[Finding]:
         fitting = fitting or by_name.get(finding.field, [])
         if not fitting and finding.value:  # a missing field has no value, and no row either
             fitting = by_marc_tag.get(finding.field, [])
-        if fitting:
-            _holding(finding.value or "", fitting).findings.append(finding)
-        else:
+        if not fitting:
             general.append(finding)
+            continue
+        # Where the input has no lines, only the value tells repeated fields apart.
+        value = (finding.value or "").replace("$", "")
+        holding = (row for row in fitting if value in contents[id(row)])
+        next(holding, fitting[0]).findings.append(finding)
     return general
 
 
-def _holding(value: str, rows: list[Row]) -> Row:
-    """Of a repeated field's rows, the first that has the value."""
-    wanted = value.replace("$", "")
-    for row in rows:
-        for line in row.plus, *row.marc:
-            if wanted in str(line).replace("$", ""):
-                return row
-    return rows[0]
+def _content(row: Row) -> str:
+    return "\n".join(map(str, (row.plus, *row.marc))).replace("$", "")

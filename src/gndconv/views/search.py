@@ -44,6 +44,11 @@ class Matches(NamedTuple):
     def is_empty(self) -> bool:
         return not any(self)
 
+    def codes_of(self, field_name: str) -> "Matches":
+        """What a code means in one field. `f` is a subset in 011, but a gender in 375."""
+        codes = [it for it in self.codes if field_name in (spec.name for spec in it.fields)]
+        return Matches([], [], codes or self.codes, [])
+
 
 def look_up(table: Concordance, query: str, is_marc: bool = False) -> Matches:
     """A tag comes first, then a code. Labels are searched if the query is neither."""

@@ -11,10 +11,11 @@ from gndconv.findings.finding import Finding, Log
 from gndconv.formats.base import Dialect, Format
 from gndconv.formats.input.framing import Frame
 
-MAX_UNREADABLE = 50
-"""Each such line costs one more reading of its record."""
+MAX_UNREADABLE = 1000
+"""With more such lines, it is no record with slips in it."""
 
 _LINE = re.compile(rb"[^\r\n]*(?:\r*\n|\r|\Z)")
+_EMPTY_LINE = b" \n"  # without the blank, it would join a CR before it
 _LEADER = b"=LDR"
 _USUAL_LEADER = b"\n=LDR  00000nz  a2200000n  4500\n"
 
@@ -26,28 +27,34 @@ class Readable(NamedTuple):
 
 
 def readable_part(frame: Frame, reader: Format[Any], dialect: Dialect) -> Readable | None:
-    """None if the record is refused for something other than a few of its lines."""
-    if reader.field_line is None or frame.line is None:
+    """None if the record is refused for something other than its lines."""
+    if reader.field_line is None or frame.fault:
         return None
-    lines = _lines(frame)
-    faults: list[Finding] = []
-    while len(faults) <= MAX_UNREADABLE:
-        rest = frame._replace(raw=b"".join(lines.values()))
-        try:
-            reader.read(rest, dialect, Log())
-        except RecordError as error:
-            fault = error.finding
-        else:
-            return Readable(rest, faults) if faults else None
-        if fault.rule == "bad-leader" and _USUAL_LEADER not in lines.values():
-            leaders = (number for number, line in lines.items() if _LEADER in line)
-            fault = fault._replace(line=next(leaders, None))
-            lines[max(lines) + 1] = _USUAL_LEADER
-        elif fault.line is None or not lines.get(fault.line, b"").strip():
+    kept = []
+    faults = []
+    for number, line in _lines(frame).items():
+        # Each line is tried alone, as a reader stops at the first that it cannot read.
+        fault = _fault_of(frame._replace(raw=line, line=number), reader, dialect)
+        if fault and (fault.line or (fault.rule == "bad-leader" and _LEADER in line)):
+            faults.append(fault._replace(line=number))
+            line = _EMPTY_LINE
+        if len(faults) > MAX_UNREADABLE:
             return None
-        if fault.line is not None:
-            lines[fault.line] = b" \n"  # without the blank, it would join a CR before it
-        faults.append(fault)
+        kept.append(line)
+    rest = frame._replace(raw=b"".join(kept))
+    fault = _fault_of(rest, reader, dialect)
+    if fault and fault.rule == "bad-leader":
+        rest = rest._replace(raw=rest.raw + _USUAL_LEADER)
+        if _LEADER not in frame.raw:
+            faults.append(fault)
+    return Readable(rest, faults) if faults else None
+
+
+def _fault_of(frame: Frame, reader: Format[Any], dialect: Dialect) -> Finding | None:
+    try:
+        reader.parse(frame, dialect, Log())
+    except RecordError as error:
+        return error.finding
     return None
 
 

@@ -70,6 +70,8 @@ def explain() -> Response:
     query = request.args.get("q", "")[:MAX_QUERY]
     is_marc = "marc" in request.args
     matches = look_up(table, query, is_marc)
+    if field_name := request.args.get("within"):
+        matches = matches.codes_of(field_name)
     if matches.is_empty and query.strip():  # the page has no switch for MARC
         matches, is_marc = look_up(table, query, is_marc=True), True
     return render(

@@ -1,4 +1,4 @@
-"""Cut a value into the pieces that the page draws differently: codes and non-sorting text."""
+"""Cut a value into the pieces that the page draws apart: codes, non-sorting text, a URI's path."""
 
 import re
 from typing import Literal, NamedTuple
@@ -9,11 +9,13 @@ from gndconv.views.rows import Row
 
 _MARC_NONSORTING = re.compile(f"{NONSORT_START}([^{NONSORT_START}{NONSORT_END}]*){NONSORT_END}")
 _SKIPPED_WORD = re.compile(re.escape(SKIPS_WORD) + r"(\S+)")
+_URI = re.compile(r"[()\w]+://[!-~]+")
+_SEGMENT = re.compile(r"[^/#?&]*[/#?&]*")
 _CODE_SEPARATOR = re.compile(r"(;\s*|\A\w:)")  # as in PICA3's `f;s` and MARC's `$94:ortg`
 
 
 class Piece(NamedTuple):
-    kind: Literal["text", "code", "nonsorting", "sign"]
+    kind: Literal["text", "code", "nonsorting", "sign", "segment"]
     text: str
     label: str = ""
     """Of a code."""
@@ -23,9 +25,11 @@ def pieces(value: str, row: Row, is_marc: bool) -> list[Piece]:
     labels = dict(row.codes)
     if labels and labels.keys() & set(texts := _CODE_SEPARATOR.split(value)):
         found = [Piece("code", it, labels[it]) if it in labels else _plain(it) for it in texts]
+    elif _URI.fullmatch(value):
+        found = [Piece("segment", text) for text in _SEGMENT.findall(value)]
     elif is_marc:
         found = _marked(_MARC_NONSORTING, value, "«", "»")
-    elif row.spec and row.spec.name_codes and "://" not in value:
+    elif row.spec and row.spec.name_codes:
         found = _filed(value)
     else:
         found = [_plain(value)]

@@ -34,9 +34,9 @@ def render(
     explain_page = url_for("page.explain")
 
     @cache
-    def explain_url(query: str, **switches: bool) -> str:
-        switched_on = {name: "yes" for name, is_on in switches.items() if is_on}
-        parameters = {"q": query, **switched_on, "profile": profile, "lang": language}
+    def explain_url(query: str, **options: str | bool) -> str:
+        given = {name: "yes" if it is True else it for name, it in options.items() if it}
+        parameters = {"q": query, **given, "profile": profile, "lang": language}
         return f"{explain_page}?{urlencode(parameters)}"
 
     page = _environment().get_template(template)

@@ -1,6 +1,7 @@
 """As much of an upload as the page shows."""
 
 from collections import Counter
+from contextlib import suppress
 from typing import NamedTuple
 
 from gndconv.findings.errors import GndconvError
@@ -29,17 +30,13 @@ class Results(NamedTuple):
 
 
 class _NoRoom(GndconvError):
-    """The next record has more fields than the page has room for."""
+    """A record has more fields than the page has room for."""
 
 
 class _Bounded(SideBySide):
-    def __init__(self, mapper: Mapper, language: str) -> None:
-        super().__init__(mapper, language)
-        self._room = limits.MAX_FIELDS_SHOWN
-
     def act(self, record: AnyRecord, log: Log) -> Layout:
-        self._room -= len(record.fields)
-        if self._room < 0:
+        """The log has the fields that reading has left out."""
+        if len(record.fields) + len(log) > limits.MAX_FIELDS_SHOWN:
             raise _NoRoom
         return super().act(record, log)
 
@@ -47,14 +44,16 @@ class _Bounded(SideBySide):
 def results_of(upload: Upload, mapper: Mapper, language: str) -> Results:
     batches, total = _first_records(upload, mapper)
     records, notes = [], []
-    try:
+    room = limits.MAX_FIELDS_SHOWN
+    with suppress(_NoRoom):  # the page says how many records it leaves out
         for view in _Bounded(mapper, language).views(batches):
             if isinstance(view, Finding):
                 notes.append(view)
-            else:
-                records.append(view)
-    except _NoRoom:
-        pass  # the page says how many records it leaves out
+                continue
+            room -= max(len(view.rows[:-1]), len(view.all_findings))
+            if room < 0:
+                break
+            records.append(view)
     return Results(batches[0].format, records, total, notes)
 
 
