@@ -41,7 +41,7 @@ def test_long_code_lists_wait_behind_an_option():
 @pytest.mark.parametrize("query", ["ortg", "ORTG", "Geburtsort", " geburtsort "])
 def test_a_code_is_found_by_itself_and_by_its_label(query):
     lines = [line.split() for line in run("explain", query).out.splitlines()]
-    assert ["ortg", "Geburtsort", "relations", "551"] in lines
+    assert ["ortg", "Geburtsort", "relations", "551", "in", "Tn", "Tp"] in lines
 
 
 @pytest.mark.parametrize(
@@ -55,6 +55,16 @@ def test_an_occurrence_narrows_a_tag(query, keys):
 @pytest.mark.parametrize("query", ["Ländercode", "laendercode", "La\u0308nderc"])
 def test_a_word_finds_fields_however_its_umlauts_are_written(query):
     assert "043" in [match.spec.name for match in look_up(load(), query).labels]
+
+
+def test_a_field_lists_only_the_relation_codes_that_belong_to_it():
+    shown = run("explain", "551", "--codes").out
+    assert ("ortg" in shown, "beru" in shown) == (True, False)
+
+
+def test_a_list_that_only_a_rule_names_is_searched_too():
+    (code,) = look_up(load(), "cyrl").codes
+    assert (code.code, "400" in [spec.name for spec in code.fields]) == ("Cyrl", True)
 
 
 def test_the_likeliest_code_comes_first():

@@ -149,9 +149,10 @@ def test_a_download_that_lacks_records_must_be_asked_for(client):
         (TERM * (limits.MAX_RECORDS_SHOWN + 1), limits.MAX_RECORDS_SHOWN),
         (("005 Ts1\n" + "450 Moor\n" * (limits.MAX_FIELDS_SHOWN // 2) + "\n") * 2, 1),
         (TERM + "005 Ts1\n" + "123 Fremd\n" * limits.MAX_FIELDS_SHOWN, 1),
+        (TERM + "005 Ts1\n150 Moor" + "$xa" * limits.MAX_SUBFIELDS_SHOWN, 1),
         ("005 Ts1\n667 " + "x" * limits.MAX_BYTES_SHOWN, 0),
     ],
-    ids=["records", "fields", "unknown fields", "bytes"],
+    ids=["records", "fields", "unknown fields", "subfields", "bytes"],
 )
 def test_the_page_says_what_it_has_no_room_for(client, text, shown):
     page = posted(client, text)

@@ -31,4 +31,4 @@ def command(
         if marc:
             hint = f"no field of profile {table.profile} gives it; try another --profile"
         raise UsageError(f"{quote(query)} is not in the concordance; {hint}")
-    print_explanation(matches, all_codes=codes)
+    print_explanation(table, matches, all_codes=codes)

@@ -2,12 +2,10 @@
 
 from typing import NamedTuple
 
-from gndconv.concordance import FieldSpec, Row, codes
+from gndconv.concordance import FieldSpec, Row
 from gndconv.concordance.model import ANY_CODE, OFF
 from gndconv.validation.rules import Rule, rules
 
-SHORT_LIST = 20
-"""A code list up to this length is shown with its field. Longer ones are shown on request."""
 COLUMNS = ("PICA3", "PICA+", "Repeat", "Content", "MARC 21", "Rule")
 _MARKERS = {"...": "(unmarked)", "...;": "(unmarked) ;", "!!...": "(after the link)"}
 _MARKERS |= {"...:_": "...: ", ",_...": ", ...", "_...": "(after a blank)"}
@@ -22,11 +20,6 @@ class Subfield(NamedTuple):
     content: str
     marc: str
     rule: str
-
-
-class Code(NamedTuple):
-    code: str
-    label: str
 
 
 def summary(spec: FieldSpec) -> str:
@@ -82,11 +75,3 @@ def _target(row: Row, spec: FieldSpec) -> str:
 def rules_for(spec: FieldSpec) -> list[Rule]:
     """The rules that name the field, or one of its subfields."""
     return [rule for rule in rules() if rule.fields != "*" and rule.code_in(spec) is not None]
-
-
-def code_lists(specs: list[FieldSpec]) -> dict[str, list[Code]]:
-    """By their names, the code lists that any of the fields uses."""
-    lists = {}
-    for name in dict.fromkeys(row.codes for spec in specs for row in spec.rows if row.codes):
-        lists[name] = [Code(code, it["label"]) for code, it in codes.code_list(name).items()]
-    return lists

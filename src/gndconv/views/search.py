@@ -4,24 +4,17 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from gndconv.concordance import Concordance, FieldSpec, Row, codes
+from gndconv.concordance import Concordance, FieldSpec, Row
 from gndconv.concordance.model import ANY_CODE
 from gndconv.mapping.fields import field_rules
 from gndconv.mapping.fields.works import WorkField
 from gndconv.records.pica import split_key
+from gndconv.views.code_lists import Code, listed_codes
 
 MAX_LISTED = 30
 """Of the codes that a word finds, so many are shown unless all are asked for."""
 MIN_WORD_PART = 3
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-
-
-class CodeMatch(NamedTuple):
-    code: str
-    label: str
-    list_name: str
-    fields: list[FieldSpec]
-    """Those in which the code can stand."""
 
 
 class LabelMatch(NamedTuple):
@@ -37,7 +30,7 @@ class Matches(NamedTuple):
     """Those that a tag names."""
     positions: list[Row]
     """Of the MARC leader or 008."""
-    codes: list[CodeMatch]
+    codes: list[Code]
     labels: list[LabelMatch]
 
     @property
@@ -58,8 +51,8 @@ def look_up(table: Concordance, query: str, is_marc: bool = False) -> Matches:
     if not query:
         return Matches([], [], [], [])
     fields = _by_pica_tag(table, query.upper().zfill(3))
-    listed = _listed_codes(table)
-    exact = [_match(it, table) for it in listed if it.code.lower() == query.lower()]
+    listed = [it for it in listed_codes(table) if it.code != ANY_CODE]
+    exact = [it for it in listed if it.code.lower() == query.lower()]
     if fields or query.isdigit():
         return Matches(fields, [], exact, [])
     words = _words(query)
@@ -67,7 +60,7 @@ def look_up(table: Concordance, query: str, is_marc: bool = False) -> Matches:
         return Matches([], [], exact, [])
     found = [it for it in listed if _has(it.label, words) or _ends_in(it.code, query)]
     found.sort(key=lambda it: not (_ends_in(it.code, query) or _words(it.label) == words))
-    return Matches([], [], [_match(it, table) for it in found], _labels(table, words))
+    return Matches([], [], found, _labels(table, words))
 
 
 def _by_marc_tag(table: Concordance, tag: str) -> Matches:
@@ -89,31 +82,6 @@ def _by_pica_tag(table: Concordance, tag: str) -> list[FieldSpec]:
         return []
     fields = [spec for spec in table.fields.values() if spec.tag == key.tag]
     return [it for it in fields if it.occurrence == key.occurrence] if "/" in tag else fields
-
-
-class _Listed(NamedTuple):
-    code: str
-    label: str
-    list_name: str
-
-
-def _listed_codes(table: Concordance) -> list[_Listed]:
-    names = {row.codes for spec in table.fields.values() for row in spec.rows if row.codes}
-    listed = []
-    for name in sorted(names):
-        for code, entry in codes.code_list(name).items():
-            if code != ANY_CODE:
-                listed.append(_Listed(code, entry["label"], name))
-    return listed
-
-
-def _match(listed: _Listed, table: Concordance) -> CodeMatch:
-    fields = sorted(table.with_codes(listed.list_name), key=lambda spec: spec.name)
-    if listed.list_name == "relations":
-        rows = codes.entries("codes/relation-uris")
-        tags = {row["pica3"] for row in rows if row["code"] == listed.code}
-        fields = [spec for spec in fields if spec.pica3 in tags] or fields
-    return CodeMatch(listed.code, listed.label, listed.list_name, fields)
 
 
 def _labels(table: Concordance, words: list[str]) -> list[LabelMatch]:

@@ -9,6 +9,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from gndconv.concordance import DEFAULT_PROFILE
 from gndconv.findings.errors import GndconvError
 from gndconv.jobs.convert import Settings
+from gndconv.views.code_lists import code_lists
 from gndconv.views.search import look_up
 from gndconv.web.assets import SAMPLES, assets
 from gndconv.web.conversion import convert
@@ -80,6 +81,7 @@ def explain() -> Response:
         table.profile,
         query=query,
         matches=matches,
+        code_lists=code_lists(table, matches.fields),
         is_marc=is_marc,
         all_codes="codes" in request.args,
     )

@@ -10,7 +10,9 @@ from jinja2 import Environment
 from gndconv.concordance import profiles
 from gndconv.findings.finding import SEVERITIES
 from gndconv.pipeline.reports.html import environment
-from gndconv.views import field, search
+from gndconv.views import field
+from gndconv.views.code_lists import SHORT_LIST
+from gndconv.views.search import MAX_LISTED
 from gndconv.web import assets, conversion, limits
 from gndconv.web.pieces import pieces
 from gndconv.web.texts import LANGUAGES, Texts
@@ -56,7 +58,8 @@ def _environment() -> Environment:
     made = environment(Path(__file__).parent / "templates")
     made.globals.update(
         field=field,
-        search=search,
+        short_list=SHORT_LIST,
+        max_listed=MAX_LISTED,
         limits=limits,
         pieces=pieces,
         url_for=url_for,

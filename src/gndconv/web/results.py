@@ -30,13 +30,20 @@ class Results(NamedTuple):
 
 
 class _NoRoom(GndconvError):
-    """A record has more fields than the page has room for."""
+    """A record has more fields or subfields than the page has room for."""
 
 
 class _Bounded(SideBySide):
+    """Gives up before it maps and checks what would not be shown."""
+
+    def __init__(self, mapper: Mapper, language: str) -> None:
+        super().__init__(mapper, language)
+        self._subfields = 0
+
     def act(self, record: AnyRecord, log: Log) -> Layout:
-        """The log has the fields that reading has left out."""
-        if len(record.fields) + len(log) > limits.MAX_FIELDS_SHOWN:
+        fields = len(record.fields) + len(log)  # the log has those that reading has left out
+        self._subfields += sum(len(field.subfields) for field in record.fields)
+        if fields > limits.MAX_FIELDS_SHOWN or self._subfields > limits.MAX_SUBFIELDS_SHOWN:
             raise _NoRoom
         return super().act(record, log)
 

@@ -8,6 +8,7 @@ from waitress.server import create_server
 from gndconv.concordance import profiles
 from gndconv.findings.errors import UsageError, reason_for
 from gndconv.web.app import create_app
+from gndconv.web.assets import SAMPLES
 from gndconv.web.limits import MAX_RECEIVED
 from gndconv.web.site import LOCALHOST, Site
 
@@ -20,12 +21,14 @@ class Server:
 
     def __init__(self, site: Site, port: int) -> None:
         self.site = site
-        for profile in profiles():
-            with site.mapper(profile):
-                pass  # a fault shows now, and the first request finds the tables loaded
+        with site.mapper(None):
+            pass  # a fault in the table or the index shows now
+        app = create_app(site)
+        for profile in profiles():  # so that the first visitor finds tables and templates loaded
+            app.test_client().post("/", data={"sample": SAMPLES[-1], "profile": profile})
         self._socket = _listen(site.host, port)
         self._server = create_server(
-            create_app(site),
+            app,
             sockets=[self._socket],
             ident="gndconv",
             max_request_body_size=MAX_RECEIVED,
