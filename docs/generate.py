@@ -10,6 +10,10 @@ from gndconv.validation.rules import rules
 from gndconv.views import field
 
 NOTE = "<!-- Written by docs/generate.py from concordance/. Do not edit. -->"
+RELATIONS = """\
+A code in `$4` may stand in these fields and record types. They follow the GND ontology and DNB's
+records. `concordance/relation-use.tsv` marks the few that are model-labelled by analogy.
+"""
 PERMISSIONS = """\
 `gndconv diff --level N` judges changes by the sections "Befugnisse" of DNB's guides to these four
 fields. Level 1 is the highest. The old version's type and level count.
@@ -66,10 +70,20 @@ def rule_list() -> Iterator[str]:
     yield "## Validation\n"
     yield (
         "Converting does not need a valid record. In Fields, X is any digit and `*` any field.\n"
-        "The rules on links need `--links`.\n"
+        "The rules on a link's target (`link-unknown` and those after it) need\n"
+        "`--links`. What a profile has no place for is no fault of the record, so only `convert`\n"
+        "reports it. Any other subfield that `convert` leaves out breaks one of these rules.\n"
     )
     rows = ((f"`{it.rule}`", it.severity, it.fields, it.when, it.message) for it in rules())
     yield table(("Rule", "Severity", "Fields", "If", "Message"), rows)
+    yield "## Relation codes\n"
+    yield RELATIONS
+    labels = codes.code_list("relations")
+    uses = [
+        (f"`{it['code']}`", labels[it["code"]]["label"], it["fields"], it["types"])
+        for it in codes.entries("relation-use")
+    ]
+    yield table(("Code", "Label", "Fields", "Record types"), uses)
     for title, refuses in ("Refusals", True), ("Warnings and info in conversion", False):
         kinds = [kind for kind in catalogue().values() if kind.refuses == refuses]
         yield f"## {title}\n"

@@ -33,6 +33,7 @@ ERRORS = [
     ("name-missing", PERSON + "550 $4beru", PERSON + "550 !040651053!$4beru"),
     ("name-missing", PERSON + "700 $2naf", PERSON + "700 $SDLC$0n 1$2naf"),
     ("name-missing", PLACE + "751 $T01$UGrekΟυλμ", PLACE + "751 $T01$UGrek%%Ουλμ"),
+    ("name-missing", PLACE + "751 $T01$UGrekΟυλμ$01", PLACE + "751 $T01$UGrek%%Ουλμ$01"),
     ("key-missing", WORK + "384 $5DE-1", WORK + "384 $bC-Dur$5DE-1"),
     ("date-missing", PERSON + "548 $4datw", PERSON + "548 $b1900$4datw"),
     ("code-missing", PERSON + "065 $5DE-1", PERSON + "065 1$5DE-1"),
@@ -216,6 +217,7 @@ def test_the_rules_and_the_checks_match():
         {it.check for it in all_rules()}
     )
     for rule in all_rules():
+        assert "$" not in rule.when  # a kind of record knows its fields, but not their subfields
         if rule.check in checks.VALUE_CHECKS:
             assert all(address.code for address in rule.addresses), rule.rule
 

@@ -5,9 +5,6 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from functools import cache
 
-from rapidfuzz import fuzz, process
-from rapidfuzz.distance import OSA
-
 from gndconv.concordance import codes
 from gndconv.concordance.model import ANY_CODE
 
@@ -17,6 +14,7 @@ _SHORTEST_WITH_WRONG_LETTER = 4
 """Among shorter codes, nearly any text is one wrong letter away from some code."""
 _SHORTEST_MISTYPED_LABEL = 6
 _LABEL_LIKENESS = 88
+_NAME_LIKENESS = 60
 
 # Signs that look alike in many fonts, and Cyrillic letters that look Latin.
 _LOOK_ALIKES = str.maketrans(
@@ -41,8 +39,7 @@ def meant_code(typed: str, list_name: str, fitting: Collection[str] | None = Non
 
 def nearest(typed: str, names: Collection[str]) -> str | None:
     """The name that is most like the typed one, if any is like it."""
-    best = process.extractOne(_folded(typed), names, scorer=fuzz.ratio, score_cutoff=60)
-    return best[0] if best else None
+    return next(iter(_alike(_folded(typed), names, _NAME_LIKENESS)), None)
 
 
 def _folded(text: str) -> str:
@@ -95,9 +92,8 @@ def _mistyped_codes(text: str, list_name: str, fitting: Collection[str] | None) 
     if len(text) < _SHORTEST_MISTYPED or text[0].isdigit():
         return set()
     by_code = _by_code(list_name)
-    near = process.extract(text, by_code.keys(), scorer=OSA.distance, score_cutoff=1, limit=None)
     likely, possible = set(), set()
-    for code, _, _ in near:
+    for code in _one_slip_away(text, by_code.keys()):
         if sorted(code) == sorted(text) or code == re.sub(r"(.)\1", r"\1", text, count=1):
             likely |= by_code[code]  # two letters swapped, or one doubled
         elif len(code) >= _SHORTEST_WITH_WRONG_LETTER and code.isalpha():
@@ -110,5 +106,22 @@ def _mistyped_codes(text: str, list_name: str, fitting: Collection[str] | None) 
 def _mistyped_labels(text: str, names: dict[str, set[str]]) -> set[str]:
     if len(text) < _SHORTEST_MISTYPED_LABEL or not text.replace(" ", "").isalpha():
         return set()
-    near = process.extract(text, names.keys(), scorer=fuzz.ratio, score_cutoff=_LABEL_LIKENESS)
-    return {code for name, _, _ in near for code in names[name]}
+    return {code for name in _alike(text, names.keys(), _LABEL_LIKENESS) for code in names[name]}
+
+
+# rapidfuzz is imported late, because it would slow down the start of every command.
+
+
+def _one_slip_away(text: str, choices: Collection[str]) -> list[str]:
+    from rapidfuzz import distance, process
+
+    near = process.extract(text, choices, scorer=distance.OSA.distance, score_cutoff=1, limit=None)
+    return [choice for choice, _, _ in near]
+
+
+def _alike(text: str, choices: Collection[str], percent: int) -> list[str]:
+    """The most alike come first."""
+    from rapidfuzz import fuzz, process
+
+    near = process.extract(text, choices, scorer=fuzz.ratio, score_cutoff=percent)
+    return [choice for choice, _, _ in near]

@@ -1,11 +1,13 @@
 """A record as the checks see it: each field with its rows, and its link taken apart."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from gndconv.concordance import Concordance, FieldSpec, codes
 from gndconv.gnd.facts import facts_of
 from gndconv.gnd.index.lookup import LinkIndex
+from gndconv.gnd.index.store import Entry
 from gndconv.gnd.links.link import Link
 from gndconv.gnd.links.subfields import split_link
 from gndconv.records.pica import Pair, PicaField, PicaRecord
@@ -20,6 +22,10 @@ class ParsedField:
     link: Link | None
     own: list[Pair]
     """The subfields beside the link and its expansion."""
+
+    @property
+    def text(self) -> str:
+        return "".join([value for _, value in self.source.subfields])
 
     def values(self, wanted: str) -> list[str]:
         return [value for code, value in self.own if code == wanted]
@@ -49,9 +55,11 @@ class ParsedRecord:
         self.facts = facts_of(record, table)
         self.table = table
         self.links = links
+        self._targets: dict[tuple[str, str], Entry | None] = {}
         self.unknown: list[PicaField] = []
         self.fields: list[ParsedField] = []
         self.by_key: dict[str, list[ParsedField]] = {}
+        self.repeats: list[ParsedField] = []  # all but the first field of each key
         for source in record.fields:
             spec = table.fields.get(source.key)
             if spec is None:
@@ -62,4 +70,23 @@ class ParsedRecord:
             else:
                 field = ParsedField(source, spec, None, source.subfields)
             self.fields.append(field)
-            self.by_key.setdefault(spec.key, []).append(field)
+            if spec.key in self.by_key:
+                self.by_key[spec.key].append(field)
+                self.repeats.append(field)
+            else:
+                self.by_key[spec.key] = [field]
+        self._text = "".join([value for field in record.fields for _, value in field.subfields])
+
+    def find(self, link: Link) -> Entry | None:
+        """Look a link up in the index, once for all the rules that ask."""
+        numbers = link.idn, link.number
+        if numbers not in self._targets:
+            self._targets[numbers] = self.links.find(link) if self.links else None
+        return self._targets[numbers]
+
+    def fields_with(self, signs: Iterable[str]) -> list[ParsedField]:
+        """The fields that hold one of these signs. Most records have none, which is soon seen."""
+        present = {sign for sign in signs if sign in self._text}
+        if not present:
+            return []
+        return [it for it in self.fields if not present.isdisjoint(it.text)]

@@ -20,9 +20,6 @@ class Address(NamedTuple):
             return re.fullmatch(self.tag.replace("X", "[0-9]"), spec.pica3) is not None
         return self.tag in ("*", spec.pica3)
 
-    def __str__(self) -> str:
-        return f"{self.tag}${self.code}" if self.code else self.tag
-
 
 class Rule(NamedTuple):
     """One row. The rule holds for each address in `fields`, in the records that `when` names."""

@@ -13,7 +13,7 @@ from gndconv.gnd.index.lookup import LinkIndex
 from gndconv.mapping.mapper import Mapper
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import PicaRecord, spell
-from gndconv.validation.checklist import Checklist, checklist
+from gndconv.validation.checklist import Checklist, checklist_for
 from gndconv.validation.checks.base import Clause, Flaw, Problem
 from gndconv.validation.hints import nearest
 from gndconv.validation.parsed import ParsedField, ParsedRecord
@@ -25,7 +25,10 @@ _ERRORS_OF_READING = ("unknown-field",)
 
 
 class Validator:
-    """`ignore` names the rules to switch off. It is picklable, and threads may share it."""
+    """`ignore` names the rules to switch off, and `language` is that of their messages.
+
+    It is picklable, and threads may share it.
+    """
 
     def __init__(
         self, table: Concordance, ignore: Iterable[str] = (), language: str = "en"
@@ -44,7 +47,7 @@ class Validator:
             # MARC is checked as it is, not as the link index would mend it.
             record = _plain_mapper(self.table).as_pica(record, log)
         parsed = ParsedRecord(record, self.table, links)
-        for clause, problem in _problems(parsed, checklist(self.table)):
+        for clause, problem in _problems(parsed, checklist_for(self.table)):
             if clause.rule.rule not in self.ignore:
                 log.append(self._finding(clause, problem))
         log.sort(key=lambda finding: finding.line or 0)
@@ -58,7 +61,7 @@ class Validator:
             rule.rule,
             f"{problem.detail}: {text}" if problem.detail else text,
             line=field.line if field else None,
-            field=self.table.name_of(field.key) if field else str(clause.address),
+            field=self.table.name_of(field.key) if field else rule.fields,
             value=value,
         )
 
@@ -90,16 +93,16 @@ def _plain_mapper(table: Concordance) -> Mapper:
     return Mapper(table)
 
 
-def _problems(record: ParsedRecord, todo: Checklist) -> list[tuple[Clause, Problem]]:
-    """Most records pass most checks, so a rule's condition is asked only when one fails."""
+def _problems(record: ParsedRecord, checklist: Checklist) -> list[tuple[Clause, Problem]]:
+    clauses, record_checks = checklist.for_record(record.facts)
     found = []
-    for clause, record_check in todo.record_checks:
+    for clause, record_check in record_checks:
         for problem in record_check(record, clause):
             found.append((clause, problem))
     for field in record.fields:
-        flaws, field_checks, value_checks = todo.for_field(field)
+        flaws, field_checks, value_checks = checklist.for_field(field)
         for clause, flaw in flaws:
-            if clause.applies_to(record.facts):
+            if clause in clauses:
                 found.append((clause, _problem_from(flaw, field)))
         for clause, value_check, position in value_checks:
             if wrong := value_check(field.own[position][1], field, record, clause):
@@ -107,7 +110,7 @@ def _problems(record: ParsedRecord, todo: Checklist) -> list[tuple[Clause, Probl
         for clause, field_check in field_checks:
             for problem in field_check(field, record, clause):
                 found.append((clause, problem._replace(field=field.source)))
-    return [(clause, problem) for clause, problem in found if clause.applies_to(record.facts)]
+    return [(clause, problem) for clause, problem in found if clause in clauses]
 
 
 def _problem_from(flaw: Flaw, field: ParsedField) -> Problem:

@@ -48,6 +48,8 @@ RECORD_CHECKS: dict[str, RecordCheck] = _by_name(
     presence.required,
     presence.single_field,
     text.code_case,
+    text.name_lacks,
+    text.name_not_only,
 )
 SHAPE_CHECKS: dict[str, ShapeCheck] = _by_name(
     losses.fits_link_name,
@@ -70,9 +72,8 @@ FIELD_CHECKS: dict[str, FieldCheck] = _by_name(
     links.one_link,
     losses.fits_link,
     losses.fits_title,
-    numbers.check_digit,
+    numbers.link_check_digits,
     targets.target,
-    text.name_avoids,
 )
 VALUE_CHECKS: dict[str, ValueCheck] = _by_name(
     coded.fitting_entity,
@@ -86,7 +87,10 @@ VALUE_CHECKS: dict[str, ValueCheck] = _by_name(
     dates.real_day,
     dates.stamp,
     links.leads,
+    numbers.check_digit,
     numbers.has_number,
+    numbers.prefixed_check_digit,
+    numbers.uri_check_digit,
     text.avoids,
     text.pattern,
 )

@@ -5,21 +5,20 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gndconv.findings.text import quote
-from gndconv.gnd.conditions import Condition
 from gndconv.records.pica import PicaField
-from gndconv.validation.rules import Address, Rule
+from gndconv.validation.rules import Rule
 from gndconv.validation.wording import NO_ADVICE, Advice
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Clause:
-    """A rule as it holds for one of its addresses."""
+    """A rule bound to the fields of a concordance."""
 
     rule: Rule
-    address: Address
+    code: str
+    """The subfield that it names in them, or an empty string. Each has its own clause."""
     keys: frozenset[str]
-    """The PICA+ fields that the address fits."""
-    applies_to: Condition
+    """The PICA+ fields."""
 
 
 class Problem(NamedTuple):

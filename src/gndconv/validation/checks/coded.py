@@ -34,7 +34,7 @@ def _relation_uses() -> dict[str, RelationUse]:
 
 def listed(value: str, field: ParsedField, record: ParsedRecord, clause: Clause) -> Problem | None:
     """The code list is that of the subfield's row, unless the argument names one."""
-    row = field.spec.by_code[clause.address.code][0]
+    row = field.spec.by_code[clause.code][0]
     list_name = clause.rule.argument or row.codes
     if not list_name or (value in codes.code_list(list_name) and value != ANY_CODE):
         return None
@@ -71,21 +71,21 @@ def no_range(
     value: str, field: ParsedField, record: ParsedRecord, clause: Clause
 ) -> Problem | None:
     """A list has headings such as `3.2-3.6` between its codes."""
-    list_name = field.spec.by_code[clause.address.code][0].codes
+    list_name = field.spec.by_code[clause.code][0].codes
     is_range = "-" in value and list_name and value in codes.code_list(list_name)
     return wrong_value(value) if is_range else None
 
 
 def distinct(field: ParsedField, record: ParsedRecord, clause: Clause) -> Problems:
-    if len(set(field.own)) < len(field.own):
-        for value, count in Counter(field.values(clause.address.code)).items():
+    if len(field.own) > 1 and len(set(field.own)) < len(field.own):
+        for value, count in Counter(field.values(clause.code)).items():
             if count > 1:
                 yield wrong_value(value)
 
 
 def not_alone(field: ParsedField, record: ParsedRecord, clause: Clause) -> Problems:
     """The code in the argument needs another beside it."""
-    if field.values(clause.address.code) == [clause.rule.argument]:
+    if field.values(clause.code) == [clause.rule.argument]:
         yield Problem(clause.rule.argument)
 
 

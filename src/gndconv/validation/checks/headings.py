@@ -14,8 +14,8 @@ def has_heading(record: ParsedRecord, clause: Clause) -> Problems:
 
 def one_heading(record: ParsedRecord, clause: Clause) -> Problems:
     """Two fields of one tag are left to the rule on repetition."""
-    headings = _headings(record, clause)
-    if len(headings) > 1:
+    if len(clause.keys.intersection(record.by_key)) > 1:
+        headings = _headings(record, clause)
         headings.sort(key=lambda field: field.spec.key != _wanted_key(record))
         for field in headings[1:]:
             yield Problem(field=field.source)

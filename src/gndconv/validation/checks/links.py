@@ -16,7 +16,7 @@ def linked(field: ParsedField, record: ParsedRecord, clause: Clause) -> Problems
 def leads(value: str, field: ParsedField, record: ParsedRecord, clause: Clause) -> Problem | None:
     """The subfield is the first of its field."""
     first_code, _ = field.source.subfields[0]
-    return None if first_code == clause.address.code else wrong_value(value)
+    return None if first_code == clause.code else wrong_value(value)
 
 
 def one_link(field: ParsedField, record: ParsedRecord, clause: Clause) -> Problems:
@@ -52,6 +52,6 @@ def _has_link_in_text(field: ParsedField) -> bool:
 
 def marks_text(field: ParsedField, record: ParsedRecord, clause: Clause) -> Problems:
     """Without a link, one of the subfields has to fit the regular expression in the argument."""
-    marks = field.values(clause.address.code)
+    marks = field.values(clause.code)
     if field.link is None and not any(re.fullmatch(clause.rule.argument, it) for it in marks):
         yield Problem()

@@ -11,10 +11,9 @@ def known_field(record: ParsedRecord, clause: Clause) -> Problems:
 
 
 def single_field(record: ParsedRecord, clause: Clause) -> Problems:
-    for key, fields in record.by_key.items():
-        if len(fields) > 1 and key in clause.keys and not fields[0].spec.repeatable:
-            for field in fields[1:]:
-                yield Problem(advice=advise("keep-one"), field=field.source)
+    for field in record.repeats:
+        if not field.spec.repeatable and field.spec.key in clause.keys:
+            yield Problem(advice=advise("keep-one"), field=field.source)
 
 
 def required(record: ParsedRecord, clause: Clause) -> Problems:
@@ -30,7 +29,7 @@ def at_most(record: ParsedRecord, clause: Clause) -> Problems:
     for key in clause.keys:
         for field in record.by_key.get(key, ()):
             for code, value in field.own:
-                if code == clause.address.code:
+                if code == clause.code:
                     found.append((field, value))
     if len(found) > limit:
         field, value = found[limit]

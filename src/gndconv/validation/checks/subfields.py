@@ -6,7 +6,7 @@ from gndconv.concordance.model import ANY_CODE
 from gndconv.formats.pica.pica3_line import SCRIPT_END
 from gndconv.validation.checks.base import Clause, Flaw, Flaws
 from gndconv.validation.parsed import Shape
-from gndconv.validation.wording import NO_ADVICE, Advice, advise
+from gndconv.validation.wording import Advice, advise
 
 
 def forbidden(shape: Shape, clause: Clause) -> Flaws:
@@ -41,28 +41,32 @@ def single_subfield(shape: Shape, clause: Clause) -> Flaws:
 
 def once(shape: Shape, clause: Clause) -> Flaws:
     """The subfield stands only once, whatever its rows allow."""
-    if shape.codes.count(clause.address.code) > 1:
-        yield Flaw(shape.codes.rindex(clause.address.code))
+    if shape.codes.count(clause.code) > 1:
+        yield Flaw(shape.codes.rindex(clause.code))
 
 
 def needs(shape: Shape, clause: Clause) -> Flaws:
     """The field, or the subfield that the rule names, needs one of those in the argument."""
     used = shape.codes + (shape.link_codes or "")
-    if clause.address.code in shape.codes and set(clause.rule.argument).isdisjoint(used):
+    if clause.code in shape.codes and set(clause.rule.argument).isdisjoint(used):
         yield Flaw()
 
 
 def excludes(shape: Shape, clause: Clause) -> Flaws:
     """The subfield does not go with any of those in the argument."""
     used = shape.codes
-    if clause.address.code in used and not set(clause.rule.argument).isdisjoint(used):
-        yield Flaw(used.index(clause.address.code))
+    if clause.code in used and not set(clause.rule.argument).isdisjoint(used):
+        yield Flaw(used.index(clause.code))
 
 
 def named(shape: Shape, clause: Clause) -> Flaws:
     """A field needs a link, or one of the subfields in the argument."""
-    if shape.link_codes is None and set(clause.rule.argument).isdisjoint(shape.codes):
-        has_script = any(
-            it.marker == SCRIPT_END and it.code in shape.codes for it in shape.spec.rows
-        )
-        yield Flaw(advice=advise("script-end") if has_script else NO_ADVICE)
+    if shape.link_codes is not None:
+        return
+    naming = set(clause.rule.argument).intersection(shape.codes)
+    script_codes = {row.code for row in shape.spec.rows if row.marker == SCRIPT_END}
+    if script_codes.isdisjoint(shape.codes):
+        if not naming:
+            yield Flaw()
+    elif naming.isdisjoint(shape.spec.name_codes):  # A number has no script, so it will not do.
+        yield Flaw(advice=advise("script-end"))

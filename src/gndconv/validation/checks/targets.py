@@ -18,14 +18,13 @@ def target(field: ParsedField, record: ParsedRecord, clause: Clause) -> Problems
     idn = "" if record.facts.foreign else field.source.get(LINK) or ""
     link = Link(idn, field.link.number if field.link else "")
     if given := link.idn or link.number:
-        for fault, advice in _faults(link, record.links.find(link), field, record):
+        for fault, advice in _faults(link, field, record):
             if fault == clause.rule.argument:
                 yield Problem(given, given, advice)
 
 
-def _faults(
-    link: Link, entry: store.Entry | None, field: ParsedField, record: ParsedRecord
-) -> Iterator[tuple[str, Advice]]:
+def _faults(link: Link, field: ParsedField, record: ParsedRecord) -> Iterator[tuple[str, Advice]]:
+    entry = record.find(link)
     if entry is None:
         yield "unknown", advise("update-index")
         return

@@ -1,6 +1,7 @@
 """The characters in a value."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 
 from gndconv.findings.text import quote
@@ -26,28 +27,49 @@ def avoids(value: str, field: ParsedField, record: ParsedRecord, clause: Clause)
     return wrong_value(value) if _compiled(clause.rule.argument).search(value) else None
 
 
-def name_avoids(field: ParsedField, record: ParsedRecord, clause: Clause) -> Problems:
-    """Like `avoids`, for each part of a name. What cannot be seen is spelled out."""
-    search = _compiled(clause.rule.argument).search
-    for code, value in field.own:
-        if code in field.spec.name_codes and search(value):
-            yield Problem(value, _spelled_out(value))
-    if field.link:
-        creator = field.link.creator
-        for _, value in field.link.name + creator.name if creator else field.link.name:
-            if search(value):
-                yield Problem(value, _spelled_out(value))
+def name_lacks(record: ParsedRecord, clause: Clause) -> Problems:
+    """No part of a name holds one of the signs in the argument. The message spells them out."""
+    signs = _signs(clause.rule.argument)
+    for field, part in _name_parts(record, clause, signs):
+        if not signs.isdisjoint(part):
+            shown = [f"<U+{ord(sign):04X}>" if sign in signs else sign for sign in part]
+            yield Problem(part, quote("".join(shown)), field=field.source)
 
 
-def _spelled_out(value: str) -> str:
-    return quote("".join(it if it.isprintable() else f"<U+{ord(it):04X}>" for it in value))
+def name_not_only(record: ParsedRecord, clause: Clause) -> Problems:
+    """No part of a name is made up of the signs in the argument alone."""
+    signs = _signs(clause.rule.argument)
+    for field, part in _name_parts(record, clause, signs):
+        if signs.issuperset(part):
+            yield Problem(part, quote(part), field=field.source)
+
+
+@cache
+def _signs(argument: str) -> frozenset[str]:
+    """Signs are listed with blanks between them, and one that cannot be seen as `U+00AD`."""
+    words = argument.split()
+    return frozenset(chr(int(it[2:], 16)) if it.startswith("U+") else it for it in words)
+
+
+def _name_parts(
+    record: ParsedRecord, clause: Clause, signs: frozenset[str]
+) -> Iterator[tuple[ParsedField, str]]:
+    """The parts of the names, in the fields that the clause names and that hold such a sign."""
+    for field in record.fields_with(signs):
+        if field.spec.key in clause.keys:
+            parts = field.spec.name_in(field.own)
+            if field.link:
+                parts += field.link.name
+                parts += field.link.creator.name if field.link.creator else []
+            for _, part in parts:
+                yield field, part
 
 
 def code_case(record: ParsedRecord, clause: Clause) -> Problems:
     """In PICA3 a mark in the wrong case, such as `$p` for `$P`, has become part of a value."""
-    for field in record.fields:
-        for _, value in field.own:
-            if "$" in value and field.spec.key in clause.keys:
+    for field in record.fields_with("$"):
+        if field.spec.key in clause.keys:
+            for _, value in field.own:
                 yield from _marks_in_wrong_case(value, field)
 
 
