@@ -100,6 +100,8 @@ ERRORS = [
     ("surname-missing", PERSON + "400 $dEva", PERSON + "400 Berg"),
     ("relation-missing", PERSON + "548 1900", PERSON + "548 1900$4datl"),
     ("check-digit", PERSON + "797 118540239", PERSON + "797 118540238"),
+    ("check-digit", PERSON + "797 " + "0" * 40 + "19", PERSON + "797 000000019"),
+    ("check-digit", PERSON + "750 !18!Moor", PERSON + "750 !19!Moor"),
     ("check-digit", PERSON + "035 gnd/4065105-7", PERSON + "035 gnd/4065105-8"),
     ("check-digit", PERSON + "551 !040651054!$4ortg", PERSON + "551 !04099337X!$4ortg"),
     (

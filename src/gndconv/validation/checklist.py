@@ -1,6 +1,7 @@
 """Pick the checks once for each kind of record and each shape of field."""
 
 import re
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -38,7 +39,8 @@ class RecordChecklist(NamedTuple):
     record_checks: list[tuple[Clause, checks.RecordCheck]]
 
 
-class FieldChecklist(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class FieldChecklist:
     """All that there is to do for a field of one shape."""
 
     flaws: list[tuple[Clause, Flaw]]
@@ -50,8 +52,8 @@ class FieldChecklist(NamedTuple):
 class Checklist:
     """The rules, bound to the fields of one concordance."""
 
-    def __init__(self, table: Concordance) -> None:
-        self._clauses = _clauses(table)
+    def __init__(self, table: Concordance, has_index: bool) -> None:
+        self._clauses = _clauses(table, has_index)
         self._conditions = {rule.when: condition(rule.when, table) for rule in rules()}
         # All the codes and PICA3 tags that the conditions name are among their words.
         self._words = frozenset(re.findall(r"\w+", " ".join(self._conditions)))
@@ -99,8 +101,11 @@ class Checklist:
         codes = ""
         for code, _ in field.own:
             codes += code
-        link_codes = "".join([code for code, _ in field.link.name]) if field.link else None
-        if len(codes) + len(link_codes or "") > _LONGEST_SHAPE_KEPT:
+        link_codes, length = None, len(codes)
+        if field.link:
+            link_codes = "".join([code for code, _ in field.link.name])
+            length += len(link_codes)
+        if length > _LONGEST_SHAPE_KEPT:
             return self._for_shape(field.spec, codes, link_codes)
         return self._for_common_shape(field.spec, codes, link_codes)
 
@@ -121,9 +126,11 @@ class Checklist:
         return found
 
 
-def _clauses(table: Concordance) -> list[Clause]:
+def _clauses(table: Concordance, has_index: bool) -> list[Clause]:
     clauses = []
     for rule in rules():
+        if rule.check in checks.NEED_INDEX and not has_index:
+            continue
         keys_by_code: dict[str, list[str]] = {}
         for address in rule.addresses:
             keys = [key for key, spec in table.fields.items() if address.fits(spec)]

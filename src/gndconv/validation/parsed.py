@@ -1,6 +1,5 @@
 """A record as the checks see it: each field with its rows, and its link taken apart."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -84,9 +83,9 @@ class ParsedRecord:
             self._targets[numbers] = self.links.find(link) if self.links else None
         return self._targets[numbers]
 
-    def fields_with(self, signs: Iterable[str]) -> list[ParsedField]:
+    def fields_with(self, signs: frozenset[str]) -> list[ParsedField]:
         """The fields that hold one of these signs. Most records have none, which is soon seen."""
-        present = {sign for sign in signs if sign in self._text}
-        if not present:
-            return []
-        return [it for it in self.fields if not present.isdisjoint(it.text)]
+        for sign in signs:
+            if sign in self._text:
+                return [field for field in self.fields if not signs.isdisjoint(field.text)]
+        return []

@@ -47,7 +47,8 @@ class Validator:
             # MARC is checked as it is, not as the link index would mend it.
             record = _plain_mapper(self.table).as_pica(record, log)
         parsed = ParsedRecord(record, self.table, links)
-        for clause, problem in _problems(parsed, checklist_for(self.table)):
+        checklist = checklist_for(self.table, links is not None)
+        for clause, problem in _problems(parsed, checklist):
             if clause.rule.rule not in self.ignore:
                 log.append(self._finding(clause, problem))
         log.sort(key=lambda finding: finding.line or 0)
@@ -100,14 +101,14 @@ def _problems(record: ParsedRecord, checklist: Checklist) -> list[tuple[Clause, 
         for problem in record_check(record, clause):
             found.append((clause, problem))
     for field in record.fields:
-        flaws, field_checks, value_checks = checklist.for_field(field)
-        for clause, flaw in flaws:
+        due = checklist.for_field(field)
+        for clause, flaw in due.flaws:
             if clause in clauses:
                 found.append((clause, _problem_from(flaw, field)))
-        for clause, value_check, position in value_checks:
+        for clause, value_check, position in due.value_checks:
             if wrong := value_check(field.own[position][1], field, record, clause):
                 found.append((clause, wrong._replace(field=field.source)))
-        for clause, field_check in field_checks:
+        for clause, field_check in due.field_checks:
             for problem in field_check(field, record, clause):
                 found.append((clause, problem._replace(field=field.source)))
     return [(clause, problem) for clause, problem in found if clause in clauses]

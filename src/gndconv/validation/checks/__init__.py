@@ -94,3 +94,6 @@ VALUE_CHECKS: dict[str, ValueCheck] = _by_name(
     text.avoids,
     text.pattern,
 )
+
+NEED_INDEX = frozenset(_by_name(targets.target))
+"""The checks that are left out where there is no link index."""

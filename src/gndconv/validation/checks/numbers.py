@@ -9,11 +9,9 @@ from gndconv.validation.checks.base import Clause, Problem, Problems, wrong_valu
 from gndconv.validation.parsed import ParsedField, ParsedRecord
 from gndconv.validation.wording import advise
 
-_NUMBER = re.compile("([0-9]{1,30})(-?)([0-9Xx])")
+_NUMBER = re.compile("([0-9]+)(-?)([0-9Xx])")
 _GND_URI = re.compile(r"https?://d-nb\.info/gnd/(.*[^/])/?")
-
-# A record gives its own number three times, and many links lead to the same few targets.
-_right_digit = lru_cache(maxsize=4096)(right_digit)
+_LONGEST_NUMBER = 32
 
 
 def check_digit(
@@ -51,11 +49,19 @@ def link_check_digits(field: ParsedField, record: ParsedRecord, clause: Clause) 
 
 
 def _fault_in(number: str) -> Problem | None:
+    if len(number) > _LONGEST_NUMBER:
+        return wrong_value(number, advise("number-form"))
+    return _fault_in_short(number)
+
+
+@lru_cache(maxsize=4096)
+def _fault_in_short(number: str) -> Problem | None:
+    """A record gives its own number three times, and many links lead to the same few targets."""
     found = _NUMBER.fullmatch(number)
     if not found:
         return wrong_value(number, advise("number-form"))
     digits, hyphen, given = found.groups()
-    right = _right_digit(digits, hyphen == "-")
+    right = right_digit(digits, hyphen == "-")
     if given.upper() == right:
         return None
     return wrong_value(number, advise("right-digit", digit=right))

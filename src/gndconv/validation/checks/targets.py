@@ -1,4 +1,4 @@
-"""Where a link leads, by the link index. Without an index these checks find nothing."""
+"""Where a link leads, by the link index."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from gndconv.validation.wording import NO_ADVICE, Advice, advise
 
 def target(field: ParsedField, record: ParsedRecord, clause: Clause) -> Problems:
     """The argument names the fault to look for: unknown, deleted, redirected or type."""
-    if record.links is None or not field.spec.exchanged:
+    if not field.spec.exchanged:
         return
     # The IDNs in another network's copy are that network's own.
     idn = "" if record.facts.foreign else field.source.get(LINK) or ""

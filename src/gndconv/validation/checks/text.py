@@ -9,6 +9,7 @@ from gndconv.validation.checks.base import Clause, Problem, Problems, wrong_valu
 from gndconv.validation.parsed import ParsedField, ParsedRecord
 from gndconv.validation.wording import advise
 
+_DOLLAR = frozenset("$")
 _LETTER_AFTER_DOLLAR = re.compile(r"(?<!\$)\$([A-Za-z])")
 
 
@@ -67,7 +68,7 @@ def _name_parts(
 
 def code_case(record: ParsedRecord, clause: Clause) -> Problems:
     """In PICA3 a mark in the wrong case, such as `$p` for `$P`, has become part of a value."""
-    for field in record.fields_with("$"):
+    for field in record.fields_with(_DOLLAR):
         if field.spec.key in clause.keys:
             for _, value in field.own:
                 yield from _marks_in_wrong_case(value, field)
