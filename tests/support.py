@@ -17,7 +17,7 @@ SAMPLES = ROOT / "samples"
 SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "gndconv"]
 PICA_FORMATS = ["plain", "plus", "binary", "import", "picaxml", "ppxml", "picajson"]
-MARC_FORMATS = ["marcxml", "marc", "marcjson", "mrk"]
+MARC_FORMATS = ["marcxml", "marc", "marcjson", "mrk", "alephseq"]
 FORMATS = ["pica3", *PICA_FORMATS, *MARC_FORMATS]
 
 

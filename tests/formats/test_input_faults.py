@@ -103,7 +103,7 @@ def test_a_fault_costs_one_record(format, old, new, rule, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "format", [it for it in FORMATS if it not in ("pica3", "plain", "import", "mrk")]
+    "format", [it for it in FORMATS if it not in ("pica3", "plain", "import", "mrk", "alephseq")]
 )
 def test_a_truncated_last_record(format):
     data = sample(format)

@@ -318,7 +318,7 @@ def test_files_with_byte_order_marks_joined_into_one(format):
         ("SET: S1 PPN: 118540238\n005 Tp1\n797 040651053", "field-left-out"),
         ("551 Berlin!040057283!$4ortg", "link-as-text"),
         ("100 A$cvon\n548 1900$4datl\n400 A, Bƒcvon", "florin-as-text"),
-        ("=LDR  00000nz  a2200000n  4500\n=670  ##$aM{uml}uller", "unknown-mnemonic"),
+        ("=LDR  00000nz  a2200000n  4500\n=670  ##$aM{umlaut}uller", "unknown-mnemonic"),
         ("751 !...!Ulm", "link-without-number"),
         ("750 $Leng%%!...!Bogs", "link-without-number"),
         ("550 !...!$4obge", "link-without-number"),

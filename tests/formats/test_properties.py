@@ -78,7 +78,14 @@ def test_marc_comes_back_from_every_serialization(format, contents):
     for marc, (data, fields) in zip(some, contents, strict=True):
         marc.add_field(pymarc.Field("001", data=data), *fields)
     output, summary = written(some, format)
+    if format == "alephseq" and any(map(_has_alephs_mark, some)):
+        assert (len(records(output)), summary.count("warning") > 0) == (len(some), True)
+        return
     assert (list(map(lines, records(output))), summary.groups) == (list(map(lines, some)), [])
+
+
+def _has_alephs_mark(marc):
+    return any(code == "$" or "$$" in value for it in marc.fields for code, value in it.subfields)
 
 
 @settings(max_examples=600)

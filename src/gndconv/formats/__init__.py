@@ -1,6 +1,7 @@
 """The serializations. `pica` and `marc` have a module for each, the reader beside the writer.
 
 Beneath them, `input` unpacks and decodes a file, tells its format, and cuts it into records.
+`pasted` tidies lines, and `charsets` has the encodings that only libraries use.
 """
 
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from gndconv.findings.errors import UsageError
 from gndconv.findings.text import quote
 from gndconv.formats.base import Format
+from gndconv.formats.marc.alephseq import AlephSequential
 from gndconv.formats.marc.iso2709 import Iso2709
 from gndconv.formats.marc.marcjson import MarcJson
 from gndconv.formats.marc.marcxml import MarcXml
@@ -31,6 +33,7 @@ FORMATS: dict[str, type[Format[Any]]] = {
     "marc": Iso2709,
     "marcjson": MarcJson,
     "mrk": Mrk,
+    "alephseq": AlephSequential,
 }
 ALIASES = {"normalized": "plus"}
 

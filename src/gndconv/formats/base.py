@@ -11,14 +11,16 @@ from gndconv.findings.errors import RecordError, refusal
 from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
 from gndconv.formats.input.decoding import Encoding, Stream
-from gndconv.formats.input.framing import FAULTS, Frame, Item
+from gndconv.formats.input.framing import FAULTS, MISSING, Frame, Item
+from gndconv.formats.input.responses import why_missing
 from gndconv.records.either import AnyRecord
-from gndconv.records.pica import PicaRecord
+from gndconv.records.pica import IDN_TAG, TYPE_TAG, PicaRecord
 from gndconv.records.scrub import is_well_formed, scrub
 
 R = TypeVar("R", PicaRecord, Record)
 
 _TEXT = b"\t\r\n" + bytes(range(0x20, 0x100))
+_SINGLE_TAGS = (IDN_TAG, TYPE_TAG)
 
 
 class Dialect(NamedTuple):
@@ -61,8 +63,13 @@ class Format(Generic[R]):
     def read(self, frame: Frame, dialect: Dialect, log: Log) -> AnyRecord:
         """Return a record that is fit to be mapped and written, or raise `RecordError`."""
         if frame.fault:
-            raise refusal(frame.fault, FAULTS[frame.fault])
+            is_missing = frame.fault == MISSING
+            raise refusal(
+                frame.fault, why_missing(frame.raw) if is_missing else FAULTS[frame.fault]
+            )
         record = self.parse(frame, dialect, log)
+        if isinstance(record, PicaRecord):
+            _check_is_one(record, self.table, log)
         return record if self.is_clean(frame, record) else scrub(record, self.table.name_of, log)
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> R:
@@ -76,6 +83,24 @@ class Format(Generic[R]):
     def write(self, record: R, log: Log) -> bytes:
         """Serialize a scrubbed record."""
         raise NotImplementedError
+
+
+def _check_is_one(record: PicaRecord, table: Concordance, log: Log) -> None:
+    """A second IDN or type shows that the border between two records is lost."""
+    singles = [field for field in record.fields if field.tag in _SINGLE_TAGS]
+    if len(singles) < 2 or (len(singles) == 2 and singles[0].tag != singles[1].tag):
+        return
+    for tag in _SINGLE_TAGS:
+        fields = [field for field in singles if field.tag == tag]
+        if len(fields) < 2:
+            continue
+        name, second = table.name_of(tag), fields[1]
+        message = f"{name} stands twice, so two records may have run together"
+        if tag == IDN_TAG and any(field != second for field in fields):
+            raise refusal("two-records", f"{message}; part them", name, str(second), second.line)
+        last_read = max(reversed(record.fields), key=lambda field: field.line or 0)
+        if second is not last_read or second != fields[0]:  # else it is only said again
+            log.add("warning", "may-be-two-records", message, name, str(second), second.line)
 
 
 def has_controls(raw: bytes, delimiters: bytes = b"") -> bool:

@@ -13,8 +13,10 @@ from gndconv.formats.input import json_framing
 from gndconv.formats.input.decoding import Stream
 from gndconv.formats.input.framing import MAX_DEPTH, Frame
 from gndconv.records.either import AnyRecord
+from gndconv.records.pica import Pair
 
 _ESCAPED_CONTROL = re.compile(rb"\\(?:[bf]|u(?:00[01]|[dD][89a-fA-F]|[fF]{3}))")
+_CATMANDU_KEYS = frozenset(("_id", "record"))
 dump_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
@@ -42,6 +44,39 @@ class JsonFormat(Format[R]):
 
     def is_clean(self, frame: Frame, record: AnyRecord) -> bool:
         return super().is_clean(frame, record) and not _ESCAPED_CONTROL.search(frame.raw)
+
+
+def members(value: Any, keys: frozenset[str], tag: str | None, log: Log) -> dict[str, Any]:
+    """The first member of an object for each of the keys. Any other member is reported."""
+    found: dict[str, Any] = {}
+    for key, member in value if type(value) is tuple else ():
+        if key in keys and key not in found:
+            found[key] = member
+        else:
+            reason = "it is repeated" if key in keys else "the format does not have it here"
+            message = f"the key {quote(key)} is left out: {reason}"
+            log.add("warning", "key-left-out", message, tag, str(member))
+    return found
+
+
+def unwrapped(value: Any, log: Log) -> list[Any] | None:
+    """The fields of a record as Catmandu writes it: `{"_id": ..., "record": [...]}`."""
+    if type(value) is not tuple or type(dict(value).get("record")) is not list:
+        return None
+    parts = members(value, _CATMANDU_KEYS, None, log)
+    fields, number = parts["record"], parts.get("_id")
+    if type(fields) is not list:
+        return None
+    if number and not any(type(field) is list and str(number) in field for field in fields):
+        message = f"the _id {quote(str(number))} is left out, and no field of the record has it"
+        log.add("warning", "key-left-out", message, value=str(number))
+    return fields
+
+
+def pairs_of(codes_and_values: list[str]) -> list[Pair]:
+    """Older versions of Catmandu start each field with an empty `_`."""
+    pairs = list(zip(codes_and_values[::2], codes_and_values[1::2], strict=True))
+    return pairs[1:] if pairs and pairs[0] == ("_", "") else pairs
 
 
 def misshapen(value: object, wanted: str) -> RecordError:

@@ -36,6 +36,10 @@ def escape(text: str) -> str:
     return text
 
 
+def escape_attribute(text: str) -> str:
+    return escape(text).replace('"', "&quot;")
+
+
 class XmlFormat(Format[R]):
     def frames(self, stream: Stream) -> Iterator[Item]:
         return iter(XmlFramer(stream))
@@ -60,9 +64,13 @@ def record_element(frame: Frame, dialect: Dialect, log: Log) -> Element:
         return record_element(frame._replace(raw=allowed.encode()), Dialect(), log)
     if local_name(record) != "record":
         raise refusal("bad-xml", f"a {quote(local_name(record))} stands outside any record")
-    if loose := "".join([record.text or "", *(child.tail or "" for child in record)]).strip():
-        raise refusal("bad-xml", f"the text {quote(loose)} stands in no field", value=loose)
+    require_no_text(record)
     return record
+
+
+def require_no_text(parent: Element) -> None:
+    if loose := "".join([parent.text or "", *(child.tail or "" for child in parent)]).strip():
+        raise refusal("bad-xml", f"the text {quote(loose)} stands in no field", value=loose)
 
 
 def _parser() -> etree.XMLParser:

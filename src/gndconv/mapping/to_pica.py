@@ -5,7 +5,7 @@ from itertools import chain
 
 from pymarc import Field, Record
 
-from gndconv.concordance import Concordance
+from gndconv.concordance import Concordance, FieldSpec
 from gndconv.findings.errors import refusal
 from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
@@ -20,6 +20,7 @@ from gndconv.mapping.positions import FIXED_DATA, Positions, check_positions
 from gndconv.records import marc
 from gndconv.records.either import origin_of
 from gndconv.records.pica import BY_TAG, PicaRecord, sort_fields
+from gndconv.records.spellings import in_standard_spelling
 
 AUTHORITY = "z"
 FIRST_NAME_TAG = "100"
@@ -43,12 +44,15 @@ class ToPica:
             self.readers.setdefault(tag, []).append(reader)
         self.finishers = [rule.finish for rule in self.rules if isinstance(rule, Finishing)]
         self.control_tags = {FIXED_DATA, *(tag for rule in rules for tag in rule.spec.marc_tags)}
+        self.name_tags = frozenset(
+            tag for rule in rules if _has_names(rule.spec) for tag in rule.spec.marc_tags
+        )
         self.entity_keys = [spec.key for spec in table.with_codes("entities")]
 
     def __call__(self, record: Record, log: Log) -> PicaRecord:
         leader = str(record.leader)
         _require_authority(leader)
-        source = sorted(record.fields, key=BY_TAG)
+        source = sorted(in_standard_spelling(record.fields, self.name_tags, log), key=BY_TAG)
         draft = PicaDraft(source, leader[marc.RECORD_STATUS], self.home.isil, self.links, log)
         names_start = bisect_left(source, FIRST_NAME_TAG, key=BY_TAG)
         for fields in source[:names_start], source[names_start:]:
@@ -86,6 +90,13 @@ class ToPica:
         for key in self.entity_keys:
             if entities := draft.merged.get(key):
                 facts.entities = tuple(value for _, value in entities.subfields)
+
+
+def _has_names(spec: FieldSpec) -> bool:
+    """Whether a field may have non-sorting text, in its own name or in that of a link."""
+    return spec.expands or any(
+        "nonsorting" in row.rule or row.rule == "name-prefix" for row in spec.rows
+    )
 
 
 def _require_authority(leader: str) -> None:

@@ -19,13 +19,15 @@ from gndconv.records.pica import Pair
 
 NONSORT_START = "\x98"
 NONSORT_END = "\x9c"
-CONTROL_TAG = re.compile("00[1-9A-Za-z]")
+# Letters are for local fields, such as Aleph's FMT.
+CONTROL_TAG = re.compile("00[1-9A-Za-z]|(?!LDR)[A-Z]{3}")
 DATA_TAG = re.compile("(?!00)(?:[0-9A-Z]{3}|[0-9a-z]{3})")
 INDICATORS = re.compile("[0-9a-z ]{2}")
 CODES = frozenset(map(chr, range(0x21, 0x7F))) - frozenset("@|")
 LEADER_LENGTH = 24
 RECORD_STATUS = 5
 TYPE_OF_RECORD = 6
+CODING = 9
 _LEADER = re.compile(
     r"[0-9 ]{5}[0-9A-Za-z ][0-9A-Za-z][0-9A-Za-z ]{3}[2 ]{2}[0-9 ]{5}[0-9A-Za-z ]{3}(4500|    )"
 )
@@ -34,10 +36,12 @@ _LEADER = re.compile(
 class MarcRecord(Record):
     """A `pymarc.Record` that knows its `origin` and the reader's `findings`."""
 
-    __slots__ = ("findings", "origin")
+    __slots__ = ("findings", "origin", "system_number")
 
     origin: Origin
     findings: list[Finding]
+    system_number: str
+    """The number that it had in Aleph sequential, if it came from there."""
 
 
 def record(leader: str, fields: list[Field], origin: Origin = NOWHERE) -> MarcRecord:
@@ -46,7 +50,12 @@ def record(leader: str, fields: list[Field], origin: Origin = NOWHERE) -> MarcRe
     made.leader = Leader(leader)
     made.origin = origin
     made.findings = []
+    made.system_number = ""
     return made
+
+
+def is_leader(leader: str) -> bool:
+    return _LEADER.fullmatch(leader) is not None
 
 
 def check_leader(leader: str) -> None:
@@ -107,6 +116,11 @@ def take(code: str, subfields: list[Subfield]) -> str:
 def control_number(marc: Record) -> str | None:
     number = next((field.data for field in marc.fields if field.tag == "001"), None)
     return number if isinstance(number, str) else None
+
+
+def system_number(marc: Record) -> str:
+    """A `pymarc.Record` that we did not make has none."""
+    return getattr(marc, "system_number", "")
 
 
 def text_leader(marc: Record) -> str:

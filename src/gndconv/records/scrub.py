@@ -13,6 +13,7 @@ from gndconv.findings.text import quote
 from gndconv.records import marc
 from gndconv.records.either import AnyRecord, origin_of
 from gndconv.records.pica import CODES, Pair, PicaField, PicaRecord, split_key, title_type
+from gndconv.records.spellings import SHOWN_BLANKS, mended_leader
 
 # What XML forbids, which includes the delimiters of PICA+ and ISO 2709.
 FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -51,11 +52,13 @@ def scrub_pica(record: PicaRecord, name_of: FieldNamer, log: Log) -> PicaRecord:
 
 
 def scrub_marc(record: Record, log: Log) -> marc.MarcRecord:
-    leader = str(record.leader).replace(_BACKSLASH, " ")
+    leader = mended_leader(str(record.leader).replace(_BACKSLASH, " "), log)
     marc.check_leader(leader)
     fields = [clean for field in record.fields if (clean := _marc_field(field, log))]
     _require(fields)
-    return marc.record(leader, fields, origin_of(record))
+    clean_record = marc.record(leader, fields, origin_of(record))
+    clean_record.system_number = marc.system_number(record)
+    return clean_record
 
 
 def _marc_field(field: Field, log: Log) -> Field | None:
@@ -70,6 +73,11 @@ def _marc_field(field: Field, log: Log) -> Field | None:
             return None
         return marc.control_field(tag, data.replace(_BACKSLASH, " ") if tag == "008" else data)
     indicators = "".join(map(str, field.indicators or ())).replace(_BACKSLASH, " ")
+    if indicators != (blanked := indicators.translate(SHOWN_BLANKS)):
+        log.add(
+            "info", "local-spelling", "# and ^ as indicators are read as blanks", tag, indicators
+        )
+        indicators = blanked
     if not marc.INDICATORS.fullmatch(indicators) or len(field.indicator1) != 1:
         message = f"{quote(indicators)} are not two indicators"
         raise refusal("bad-indicator", message, tag, indicators)

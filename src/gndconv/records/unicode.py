@@ -1,17 +1,22 @@
 """Bring the text of a record into one Unicode form."""
 
+import re
 import unicodedata
-from functools import partial
+from itertools import groupby
 from typing import Literal, cast
 
 from pymarc import Subfield
 
-from gndconv.findings.errors import UsageError
+from gndconv.findings.errors import UsageError, refusal
 from gndconv.findings.text import quote
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import PicaRecord
 
 Form = Literal["NFC", "NFD"]
+
+MAX_MARKS = 30
+"""In a row, as in Unicode's stream-safe text. Sorting them takes time by the square."""
+_ROOM_FOR_MARKS = re.compile(f"[^\x00-\u02ff]{{{MAX_MARKS + 1},}}")
 
 
 def unicode_form(name: str | None) -> Form | None:
@@ -22,15 +27,31 @@ def unicode_form(name: str | None) -> Form | None:
     return cast(Form, name.upper())
 
 
+def normalized(text: str, form: Form, field: str | None = None) -> str:
+    if text.isascii():
+        return text
+    for stretch in _ROOM_FOR_MARKS.findall(text) if len(text) > MAX_MARKS else ():
+        for is_mark, run in groupby(stretch, lambda it: unicodedata.category(it)[0] == "M"):
+            if is_mark and len(list(run)) > MAX_MARKS:
+                message = f"more than {MAX_MARKS} combining marks in a row are not normalized"
+                raise refusal("too-many-marks", message, field)
+    return unicodedata.normalize(form, text)
+
+
 def normalize(record: AnyRecord, form: Form | None) -> None:
     """Change a scrubbed record in place. Without a form, it stays as it is."""
     if form is None:
         return
-    normal = partial(unicodedata.normalize, form)
     if isinstance(record, PicaRecord):
         for pica in record.fields:
-            pica.subfields = [(code, normal(value)) for code, value in pica.subfields]
+            key = pica.key
+            pica.subfields = [
+                (code, normalized(value, form, key)) for code, value in pica.subfields
+            ]
         return
     for field in record.fields:
-        field.data = field.data and normal(field.data)
-        field.subfields = [Subfield(code, normal(value)) for code, value in field.subfields]
+        tag = field.tag
+        field.data = field.data and normalized(field.data, form, tag)
+        field.subfields = [
+            Subfield(code, normalized(value, form, tag)) for code, value in field.subfields
+        ]

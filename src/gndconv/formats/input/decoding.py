@@ -1,27 +1,23 @@
-"""Turn a binary file into blocks of bytes in which ASCII is ASCII, and decode records from them.
+"""Turn a file into blocks of bytes in which ASCII is ASCII, and decode records from them.
 
-gzip is unpacked and UTF-16 transcoded here. Any other encoding is left until a record is parsed,
-so that one bad byte costs one record and a refused record keeps its bytes.
+UTF-16 is transcoded here. Any other encoding is left until a record is parsed, so that one bad
+byte costs one record and a refused record keeps its bytes.
 """
 
 import codecs
-import io
 import re
-import zlib
-from collections import deque
 from collections.abc import Iterator
 from itertools import chain
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
-from gndconv.findings.errors import InputError, InputTooLarge, UsageError, reason_for, refusal
+from gndconv.findings.errors import InputError, UsageError, refusal
 from gndconv.findings.text import quote
+from gndconv.formats import charsets
+from gndconv.formats.input.blocks import BLOCK_SIZE, Blocks
 
-BLOCK_SIZE = 1 << 16
 LOOKAHEAD = 1 << 20
 UTF8 = "utf-8"
 LEGACY = "cp1252"
-GZIP_MAGIC = b"\x1f\x8b"
-_GZIP_WINDOW = 16 + zlib.MAX_WBITS
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -44,11 +40,14 @@ class Encoding(NamedTuple):
 
     def decode(self, raw: bytes, line: int | None) -> str:
         try:
+            if self.name in charsets.DECODERS:
+                return charsets.DECODERS[self.name](raw, "strict")
             return raw.decode(UTF8 if self.assumed else self.name)
         except UnicodeDecodeError as error:
             if self.assumed:
                 return self._replace(assumed=False).decode(raw, line)
-            before = raw[max(error.start - 30, 0) : error.start].decode(self.name, "ignore")
+            shown_as = "ascii" if self.name in charsets.DECODERS else self.name
+            before = raw[max(error.start - 30, 0) : error.start].decode(shown_as, "ignore")
             message = (
                 f"the byte 0x{raw[error.start]:02X} after {quote(before)} is not "
                 f"{self.wide or self.name}; mend it, or name the encoding with --encoding"
@@ -71,6 +70,8 @@ def count_lines(raw: bytes) -> int:
 
 
 def codec_name(name: str) -> str:
+    if own := charsets.name_of(name):
+        return own
     try:
         b"a".decode(name, "ignore")
         return codecs.lookup(name).name.removesuffix("-sig")
@@ -78,90 +79,43 @@ def codec_name(name: str) -> str:
         raise UsageError(f"unknown encoding {quote(name)}") from None
 
 
-class Stream:
-    """One input as blocks. `encoding` is settled once the first byte outside ASCII has passed."""
+class Stream(Blocks):
+    """One file as blocks. `encoding` is settled once the first byte outside ASCII has passed."""
 
-    def __init__(
-        self, file: IO[bytes], name: str, encoding: str | None = None, max_size: int | None = None
-    ) -> None:
-        self.name = name
-        self.cut_off = False
+    def __init__(self, source: Blocks, encoding: str | None = None) -> None:
+        super().__init__(source.passed_on(), source.name)
         self.encoding = Encoding(codec_name(encoding), chosen=True) if encoding else Encoding()
-        self._settled = bool(encoding)
-        self._ahead: deque[bytes] = deque()
-        self._blocks = self._read(file)
         self.line = 1
         self.offset = 0
-        for _ in range(2):  # browsers pack a packed download once more
-            if self.peek(BLOCK_SIZE).startswith(GZIP_MAGIC):
-                self._blocks = self._unpack(self._take_over())
-        if max_size is not None:
-            self._blocks = self._limited(self._take_over(), max_size)
+        self.format: str | None = None
+        """What the content was taken for. A framer that meets another format stops, and says so."""
+        self.format_start = 0
+        self._settled = bool(encoding)
         self._read_marks(self.peek(BLOCK_SIZE))
 
-    def peek(self, size: int) -> bytes:
-        """Return the next bytes without using them up: `size` or more, unless the input ends."""
-        held = sum(map(len, self._ahead))
-        while held < size and (block := next(self._blocks, None)) is not None:
-            self._ahead.append(block)
-            held += len(block)
-        return b"".join(self._ahead)
-
     def skip(self, size: int) -> None:
-        head = self.peek(size)
-        self._ahead = deque([head[size:]])
-        self.line += count_lines(head[:size])
+        self.line += count_lines(self.read(size))
         self.offset += size
+
+    def give_back(self, data: bytes, line: int, offset: int) -> None:
+        """Take back bytes that were handed out, with the place where they start."""
+        self._ahead.appendleft(data)
+        self.line, self.offset = line, offset
+
+    def start_anew(self) -> None:
+        """What follows was once a file of its own, so it may have another encoding."""
+        if not self.encoding.chosen and not self.encoding.wide:
+            self.encoding, self._settled = Encoding(), False
+            self._read_marks(self.peek(BLOCK_SIZE))
 
     def take_as_it_is(self) -> None:
         """Make no guess at the encoding: the format says it record by record."""
         self._settled = True
 
-    def __iter__(self) -> Iterator[bytes]:
-        while self._ahead or self.peek(1):
-            if not self._settled and not self._ahead[0].isascii():
-                self._settle()
-            if block := self._ahead.popleft():
-                yield block
-
-    def _take_over(self) -> Iterator[bytes]:
-        ahead, self._ahead = self._ahead, deque()
-        return chain(ahead, self._blocks)
-
-    def _read(self, file: IO[bytes]) -> Iterator[bytes]:
-        while True:
-            try:
-                block = _read_block(file)
-            except (OSError, EOFError, ValueError, zlib.error) as error:
-                raise InputError(f"{self.name}: cannot be read: {reason_for(error)}") from None
-            if isinstance(block, str):
-                raise UsageError(f"{self.name} is open in text mode; open it with 'rb'")
-            if not block:
-                return
-            yield block
-
-    def _limited(self, blocks: Iterator[bytes], max_size: int) -> Iterator[bytes]:
-        size = 0
-        for block in blocks:
-            size += len(block)
-            if size > max_size:
-                raise InputTooLarge(f"{self.name}: is larger than {max_size:,} bytes once unpacked")
-            yield block
-
-    def _unpack(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
-        member = None
-        try:
-            for packed in blocks:
-                while packed := packed if member else packed.lstrip(b"\0"):
-                    member = member or zlib.decompressobj(_GZIP_WINDOW)
-                    yield member.decompress(packed, BLOCK_SIZE)
-                    packed = member.unused_data if member.eof else member.unconsumed_tail
-                    member = None if member.eof else member
-            if member:
-                yield member.flush()
-                self.cut_off = not member.eof
-        except zlib.error as error:
-            raise InputError(f"{self.name}: the gzip data are damaged ({error})") from None
+    def _next_block(self) -> bytes:
+        if not self._settled and not self._ahead[0].isascii():
+            self._settle()
+        return self._ahead.popleft()
 
     def _read_marks(self, head: bytes) -> None:
         """Heed a byte-order mark, the zero bytes of UTF-16, and an XML declaration."""
@@ -202,16 +156,6 @@ class Stream:
         good = len(valid) - len(valid.encode("ascii", "ignore"))
         if bad > 4 * good:
             self.encoding = Encoding(LEGACY, assumed=True)
-
-
-def _read_block(file: IO[bytes]) -> bytes:
-    """A buffered `read` would sit on Ctrl-C until a stalled pipe has filled the block."""
-    if not isinstance(file, io.BufferedReader):
-        return file.read(BLOCK_SIZE)
-    block = file.read1(BLOCK_SIZE)
-    while 0 < len(block) < BLOCK_SIZE and (more := file.read1(BLOCK_SIZE - len(block))):
-        block += more
-    return block
 
 
 def _transcode(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:

@@ -3,6 +3,7 @@
 Framing is all that the main process does with the input; workers do the rest.
 """
 
+import io
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,7 +11,9 @@ from typing import NamedTuple
 from gndconv.findings.errors import InputError
 from gndconv.findings.finding import Finding
 from gndconv.findings.text import quote
-from gndconv.formats.input.decoding import BLOCK_SIZE, Stream, count_lines
+from gndconv.formats.input import detect, shapes
+from gndconv.formats.input.blocks import BLOCK_SIZE
+from gndconv.formats.input.decoding import Stream, count_lines
 
 MAX_RECORD_SIZE = 16 << 20
 MAX_SKIPPED = 256 << 20
@@ -18,13 +21,15 @@ MAX_DEPTH = 64
 TOO_LARGE = "too-large"
 TRUNCATED = "truncated"
 DELETED = "deleted-record"
+MISSING = "record-missing"
+STRAY = "stray-record"
 FAULTS = {
     TOO_LARGE: "the record is larger than 16 MiB; it is skipped and not kept among the rejects",
     TRUNCATED: "the record is truncated: the input ends in the middle of it",
+    STRAY: "what looks like a record of another format stands between the XML elements",
 }
-# What may stand between records and mean nothing: DOS's end of file and joined files' marks too.
-PADDING = re.compile(rb"(?:[ \t\r\n\x0c\x1a\x00]++|\xc2?\xa0|\xef\xbb\xbf)*+")
 _LONGEST_END = 1024
+_ENOUGH_TO_TELL = 8192
 
 
 class Frame(NamedTuple):
@@ -34,7 +39,7 @@ class Frame(NamedTuple):
     line: int | None
     offset: int
     fault: str = ""
-    """A key of `FAULTS`, if the record cannot be parsed."""
+    """`MISSING` or a key of `FAULTS`, if the record cannot be parsed."""
     context: bytes = b""
     """For XML, the namespace declarations of the enclosing elements."""
 
@@ -72,7 +77,9 @@ class Window:
         self.start = 0
         self.line = stream.line
         self.offset = stream.offset
+        self._stream = stream
         self._blocks = iter(stream)
+        self._usual = shapes.RECORD_STARTS.get(stream.format or "")
 
     def more(self) -> bool:
         """Drop what is used and read on. What is held doubles, so that rescanning stays linear."""
@@ -100,47 +107,98 @@ class Window:
             return frame._replace(raw=raw[:BLOCK_SIZE], fault=TOO_LARGE)
         return frame
 
+    def skip(self, end: int) -> None:
+        """Use up the bytes before `end`, which are no record."""
+        self.line += count_lines(self.data[self.start : end])
+        self.offset += end - self.start
+        self.start = end
+
+    def give_back(self) -> None:
+        """Leave what is not used yet in the stream. The window is of no use afterwards."""
+        self._stream.give_back(self.data[self.start :], self.line, self.offset)
+
+    def hand_over(self) -> bool:
+        """If another format starts here, leave the rest in the stream for its framer."""
+        stream = self._stream
+        if self._usual and self._usual.match(self.data, self.start):
+            return False
+        if stream.format is None or self.offset == stream.format_start:
+            return False
+        head = self.data[self.start : self.start + _ENOUGH_TO_TELL]
+        if len(head) < _ENOUGH_TO_TELL:
+            head += stream.peek(_ENOUGH_TO_TELL)[:_ENOUGH_TO_TELL]
+        other = detect.other_format(head, stream.format)
+        if other:
+            self.give_back()
+            stream.format, stream.format_start = other, self.offset
+        return other is not None
+
     def skip_large(self, end: re.Pattern[bytes]) -> Frame:
         """Pass over a record that is too large, and keep only enough of it to name it."""
         frame = self.take(len(self.data) - _LONGEST_END)
         while not (found := end.search(self.data, self.start)):
-            self.take(max(len(self.data) - _LONGEST_END, self.start))
+            self.skip(max(len(self.data) - _LONGEST_END, self.start))
             if self.offset - frame.offset > MAX_SKIPPED:
                 raise InputError(
                     f"{self.name}:{frame.line}: a record is larger than 16 MiB and does not end"
                 )
             if not self.more():
                 break
-        self.take(found.end() if found else len(self.data))
+        self.skip(found.end() if found else len(self.data))
         return frame._replace(raw=frame.raw[:BLOCK_SIZE], fault=TOO_LARGE)
 
 
 def cut(stream: Stream, end: re.Pattern[bytes]) -> Iterator[Frame]:
-    """Yield the stretches that `end` closes, and the rest, without the padding before them."""
+    """Yield the stretches that `end` closes, and the rest, without the padding before them.
+
+    Where another format starts, the rest is left in the stream.
+    """
     window = Window(stream)
-    while window.more():
+    has_more = True
+    while has_more:
+        has_more = window.more()
         data = window.data
         # An end that touches the edge of the window may turn out to be longer, or none.
-        safe = len(data) - _LONGEST_END
+        safe = len(data) - _LONGEST_END * has_more
         for found in end.finditer(data):
             if found.start() >= safe:
                 break
+            if window.hand_over():
+                return
             if frame := _unpadded(window.take(found.end())):
                 yield frame
         if window.overfull and not end.search(data, window.start):
+            if window.hand_over():
+                return
             yield window.skip_large(end)
-    for found in end.finditer(window.data):
-        if frame := _unpadded(window.take(found.end())):
-            yield frame
-    if frame := _unpadded(window.take(len(window.data), TRUNCATED if stream.cut_off else "")):
+    fault = TRUNCATED if stream.cut_off else ""
+    if not window.hand_over() and (frame := _unpadded(window.take(len(window.data), fault))):
         yield frame
+
+
+def regular_lines(stream: Stream, start: bytes, end: bytes) -> Iterator[Frame]:
+    """Yield lines for as long as they start and end so, and leave the rest in the stream.
+
+    For a dump, this is what `lines` does at a third of the cost.
+    """
+    window = Window(stream)
+    while b"\n" not in window.data[window.start :] and window.more() and not window.overfull:
+        line, offset = window.line, window.offset
+        for raw in io.BytesIO(window.data):
+            if not raw.endswith(end) or not raw.startswith(start):
+                break
+            yield Frame(raw, line, offset)
+            line += 1
+            offset += len(raw)
+        window.start, window.line, window.offset = offset - window.offset, line, offset
+    window.give_back()
 
 
 def _unpadded(frame: Frame) -> Frame | None:
     raw = frame.raw
     if b"0" <= raw < b"\x80":
         return frame
-    padding = PADDING.match(raw)
+    padding = shapes.PADDING.match(raw)
     size = padding.end() if padding else 0
     if size == len(raw):
         return None
@@ -157,14 +215,6 @@ def line_end(stream: Stream) -> bytes:
 
 def lines(stream: Stream) -> Iterator[Frame]:
     return cut(stream, re.compile(line_end(stream)))
-
-
-def paragraphs(stream: Stream, opener: bytes = b"") -> Iterator[Frame]:
-    """Yield runs of lines. Empty lines end one, and so does a line that starts with `opener`."""
-    end = line_end(stream)
-    blank = rb"(?:[ \t\x0c\xa0]|\xc2\xa0%b)*+" % (rb"|\r" if end == b"\n" else b"")
-    ahead = rb"|(?=(?:\xef\xbb\xbf)?%b%b)" % (blank, opener) if opener else b""
-    return cut(stream, re.compile(rb"%b(?:(?:%b%b)++%b)" % (end, blank, end, ahead)))
 
 
 def terminated(stream: Stream) -> Iterator[Frame]:

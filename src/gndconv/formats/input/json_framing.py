@@ -7,16 +7,21 @@ from collections.abc import Iterator
 from gndconv.findings.errors import InputError
 from gndconv.findings.finding import Finding
 from gndconv.formats.input import framing
-from gndconv.formats.input.decoding import BLOCK_SIZE, Stream
+from gndconv.formats.input.blocks import BLOCK_SIZE
+from gndconv.formats.input.decoding import Stream
 from gndconv.formats.input.framing import MAX_DEPTH, TRUNCATED, Frame, Window
 
+# A record that is too deep costs only itself, if its end can be found within this depth.
+_MAX_FOLLOWED = 100_000
 _FLAT = rb'[^"\[\]{}]++|"(?:[^"\\\r\n]++|\\.)*+"'
 _BRACKET = re.compile(rb"(?:%b)*+([\[\]{}])" % _FLAT)
 _BROKEN_STRING = re.compile(rb'(?:%b)*+"[^\r\n]*+[\r\n]' % _FLAT)
 _SEPARATORS = re.compile(rb"(?:[\s,\x1a\x1e]|\xef\xbb\xbf)*+")
 _ARRAY = re.compile(rb"\[\s*(?:\{|\[\s*\[|\])")
 # Where to go on after a broken record: a bracket that closes before one that opens like a record.
-_BETWEEN_RECORDS = re.compile(rb'[\]}](?=\s*+,?\s*+(?:\{\s*"(?:leader|fields)"|\[\s*\[\s*"))')
+_BETWEEN_RECORDS = re.compile(
+    rb'[\]}](?=\s*+,?\s*+(?:\{\s*"(?:leader|fields|_id|record)"|\[\s*\[\s*"))'
+)
 _ONE_LINE = re.compile(rb"\s*(?:\{.*\}|\[\s*\[.*\]\s*\]),?\s*")
 _OPENS_ARRAY_OF_LINES = re.compile(rb"\s*\[\s*")
 
@@ -29,13 +34,13 @@ _RECORD = re.compile(_nested(6))
 
 
 def too_deep(data: bytes) -> bool:
-    return _scan(data, 0)[1] > MAX_DEPTH
+    return _scan(data, 0, MAX_DEPTH)[1] > MAX_DEPTH
 
 
-def _scan(data: bytes, at: int) -> tuple[int, int]:
+def _scan(data: bytes, at: int, limit: int) -> tuple[int, int]:
     """Follow the brackets until they close, run out or go too deep. Return place and depth."""
     depth = 0
-    while depth <= MAX_DEPTH and (found := _BRACKET.match(data, at)):
+    while depth <= limit and (found := _BRACKET.match(data, at)):
         at = found.end()
         depth += 1 if found[1] in b"[{" else -1
         if depth <= 0:
@@ -78,10 +83,12 @@ def _by_brackets(stream: Stream) -> Iterator[Frame | Finding]:
         data, start = window.data, window.start
         if not in_array and _ARRAY.match(data, start):
             in_array = True
-            window.take(start + 1)
+            window.skip(start + 1)
         elif data[start] == ord("]"):
             in_array = False
-            window.take(start + 1)
+            window.skip(start + 1)
+        elif not in_array and window.hand_over():
+            return
         else:
             frame = _value(window)
             in_array = in_array and not frame.fault
@@ -94,7 +101,7 @@ def _skip_separators(window: Window) -> bool:
     """Move to the next value, and hold enough of it to see how it opens. False at the end."""
     while True:
         if found := _SEPARATORS.match(window.data, window.start):
-            window.take(found.end())
+            window.skip(found.end())
         if len(window.data) - window.start > 1024 or not window.more():
             return window.start < len(window.data)
 
@@ -104,8 +111,8 @@ def _value(window: Window) -> Frame:
         data, start = window.data, window.start
         if found := _RECORD.match(data, start):
             return window.take(found.end())
-        at, depth = _scan(data, start)
-        if depth > MAX_DEPTH:
+        at, depth = _scan(data, start, _MAX_FOLLOWED)
+        if depth > _MAX_FOLLOWED:
             place = f"{window.name}:{window.line}"
             raise InputError(f"{place}: JSON nested deeper than {MAX_DEPTH} is refused")
         if data[start] not in b"[{" or (depth > 0 and _BROKEN_STRING.match(data, at)):

@@ -6,169 +6,128 @@ a broken one costs only itself, memory stays flat, and workers can share the par
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
-from gndconv.findings.errors import InputError
 from gndconv.findings.finding import Finding
 from gndconv.findings.text import quote
+from gndconv.formats.input import responses, shapes
 from gndconv.formats.input.decoding import Stream
-from gndconv.formats.input.framing import (
-    MAX_DEPTH,
-    TRUNCATED,
-    DeletedHeader,
-    Frame,
-    Item,
-    Window,
-)
+from gndconv.formats.input.framing import MISSING, STRAY, TRUNCATED, Frame, Item
+from gndconv.formats.input.responses import Page
+from gndconv.formats.input.xml_cursor import XmlCursor
 
-_MARKUP = re.compile(
-    rb"<(?:!--.*?--|!\[CDATA\[.*?\]\]|\?.*?\?|(/?)((?:[^\s<>/!?:]++:)?+([^\s<>/!?]++))"
-    rb"""((?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+))>""",
-    re.DOTALL,
-)
-_DECLARATION = re.compile(rb"""\s(xmlns(?::[^\s=]+)?)\s*=\s*("[^"]*"|'[^']*')""")
-_FIRST_CHILD = re.compile(
-    rb"(?:[^<]++|<!--.*?-->)*+<(/?)(?:[^\s<>/:]++:)?+([^\s<>/]++)[\s/>]", re.S
-)
-_IS_DELETED = re.compile(rb"""\sstatus\s*=\s*["']deleted""")
 _CONTENT = (b"leader", b"controlfield", b"datafield", b"global", b"subfield")
-_PROBLEMS = (b"error", b"message", b"details")
-_UNFINISHED = (b"<!--", b"<![CDATA[", b"<?")
-
-
-@lru_cache(maxsize=32)
-def _record_marks(name: bytes) -> re.Pattern[bytes]:
-    return re.compile(rb"<(?:[!?]|/?%b[\s/>])" % re.escape(name))
-
-
-def _text(name: bytes, data: bytes) -> str:
-    found = re.search(rb"%b>\s*([^<\s]*)" % name, data)
-    return found[1].decode(errors="replace") if found else ""
+_LISTS = (b"", b"collection", b"records", b"ListRecords", b"recordData", b"metadata")
+"""Elements that hold records and no text, and the space outside all elements."""
+_IN_COLLECTIONS = (b"record", b"collection", b"header", *responses.ROOTS)
+_PREFIX = rb"(?:[^\s<>/:!]++:)?+"
+_FIRST_CHILD = re.compile(rb"(?s)(?:[^<]++|<!--.*?-->)*+<(/?)%b([^\s<>/]++)[\s/>]" % _PREFIX)
+_TELLING_TAG = rb"(?:/?%brecord|%b(?:leader|controlfield|datafield|global))[\s/>]" % (
+    _PREFIX,
+    _PREFIX,
+) + rb"|%bheader[^<>]*?%b" % (_PREFIX, responses.IS_DELETED.pattern)
+# Inside a response's `record`, what comes first: a record, a deleted header, or its own end tag?
+_NEXT_TELLING_TAG = re.compile(
+    rb"(?s)(?:[^<]++|<!--.*?-->|<!\[CDATA\[.*?\]\]>|<(?!!|%b))*+<(?=[^!])(/?)" % _TELLING_TAG
+)
+_PART_OF_A_RECORD = re.compile(rb"(?:leader|controlfield|datafield|subfield|subf)\b")
 
 
 class XmlFramer:
     def __init__(self, stream: Stream) -> None:
         self.stream = stream
-        self.window = Window(stream)
-        self.open: list[tuple[bytes, dict[bytes, bytes]]] = []
-        self.context = b""
+        self.cursor = XmlCursor(stream)
+        self.page = Page(b"")
 
     def __iter__(self) -> Iterator[Item]:
-        window = self.window
-        while found := self._next_markup():
-            closes, name, local, attributes = found.groups()
-            if name is None:
-                window.take(found.end())
-            elif closes:
-                window.take(found.end())
-                self._close(name)
-            elif local == b"record" and self._holds_fields():
-                yield self._element(name)
-            elif local in _CONTENT:
-                # Fields whose record lacks its start tag; the parser refuses them as one.
-                yield self._element(name.removesuffix(local) + b"record")
-            else:
-                yield from self._envelope(name, local, attributes)
-        if self.open and not self.stream.cut_off:
-            message = f"the document ends before {quote(self.open[0][0].decode('latin-1'))} does"
-            yield Finding(
-                "error", TRUNCATED, message + "; records may be missing", line=window.line
-            )
-
-    def _next_markup(self) -> re.Match[bytes] | None:
-        """Move to the next tag, comment or instruction."""
-        window = self.window
-        while True:
-            at = window.data.find(b"<", window.start)
-            window.take(len(window.data) if at < 0 else at)
-            if found := _MARKUP.match(window.data, window.start):
-                return found
-            head = window.data[window.start : window.start + 9]
-            if head.upper() == b"<!DOCTYPE":
-                raise self._unusable("XML with a DOCTYPE is refused")
-            if window.overfull:
-                raise self._unusable("a tag or comment is larger than 16 MiB")
-            if not head.startswith(_UNFINISHED) and window.data.find(b"<", window.start + 1) >= 0:
-                window.take(window.start + 1)
-            elif not window.more():
-                return None
-
-    def _unusable(self, problem: str) -> InputError:
-        return InputError(f"{self.window.name}:{self.window.line}: {problem}")
-
-    def _tag_end(self) -> int:
-        found = _MARKUP.match(self.window.data, self.window.start)
-        assert found
-        return found.end()
-
-    def _holds_fields(self) -> bool:
-        """Tell a record from the `record` element of an SRU or OAI-PMH envelope."""
-        window = self.window
-        in_collection = not self.open or self.open[-1][0].endswith(b"collection")
-        while not in_collection and window.data[self._tag_end() - 2] != ord("/"):
-            if child := _FIRST_CHILD.match(window.data, self._tag_end()):
-                return bool(child[1]) or child[2] in _CONTENT
-            if window.overfull or not window.more():
-                break
-        return True
-
-    def _element(self, name: bytes) -> Frame:
-        """Cut out the element that starts here. It also ends where the next of its name starts."""
-        window, marks = self.window, _record_marks(name)
-        while True:
-            at = self._tag_end()
-            data = window.data
-            if data[at - 2] == ord("/"):
-                return window.take(at, context=self.context)
-            while mark := marks.search(data, at):
-                found = _MARKUP.match(data, mark.start())
-                if found and found[2]:
-                    end = found.end() if found[1] else found.start()
-                    return window.take(end, context=self.context)
-                if not found and data.startswith(_UNFINISHED, mark.start()):
+        cursor = self.cursor
+        while (found := cursor.next_markup()) or cursor.start < len(cursor.data):
+            is_cdata = found is not None and found[0].startswith(b"<![")
+            end = (found.end() if is_cdata else found.start()) if found else len(cursor.data)
+            text = cursor.data[cursor.start : end]
+            if text and not text.isspace() and self._is_stray(text, found):
+                if cursor.hand_over():
                     break
-                at = found.end() if found else mark.end()
-            if window.overfull:
-                return window.skip_large(re.compile(rb"</%b\s*>" % re.escape(name)))
-            if not window.more():
-                self.open.clear()
-                return window.take(len(window.data), TRUNCATED, self.context)
+                yield self._stray(cursor.take(end))
+            cursor.skip(end)
+            if found and not is_cdata:
+                yield from self._markup(found)
+                if found[3] == b"record":
+                    yield from cursor.regular_records()
+        if cursor.open and not self.stream.cut_off:
+            root = quote(cursor.open[0][0].decode("latin-1"))
+            message = f"the document ends before {root} does; records may be missing"
+            yield Finding("error", TRUNCATED, message, line=cursor.line)
+        yield from self.page.sequel()
 
-    def _envelope(self, name: bytes, local: bytes, attributes: bytes) -> Iterator[Item]:
-        window = self.window
-        if local == b"header" and _IS_DELETED.search(attributes):
-            while len(window.data) - window.start < 1024 and window.more():
-                pass
-            ahead = window.data[window.start : window.start + 1024]
-            header = ahead.partition(b"header>")[0] or ahead
-            yield DeletedHeader(
-                _text(b"identifier", header), _text(b"datestamp", header), window.line
-            )
-        elif local in _PROBLEMS and (
-            found := re.match(rb"[^<]+", window.data[self._tag_end() :][:200])
-        ):
-            text = found[0].decode(errors="replace").strip()
-            yield Finding(
-                "warning", "server-message", f"the response says: {text}", line=window.line
-            )
-        window.take(self._tag_end())
-        if not attributes.endswith(b"/"):
-            if len(self.open) >= MAX_DEPTH:
-                raise self._unusable(f"XML nested deeper than {MAX_DEPTH} is refused")
-            declared = dict(_DECLARATION.findall(attributes))
-            self.open.append((name, declared))
-            if declared:
-                self._update_context()
+    def _markup(self, found: re.Match[bytes]) -> list[Item]:
+        cursor = self.cursor
+        closes, name, local, attributes = found.groups()
+        if name is None:
+            cursor.skip(found.end())
+            return []
+        if closes:
+            cursor.leave(name)
+            return [*self.page.emptiness(cursor.line)] if local in responses.ROOTS else []
+        if local == b"record":
+            self.page.has_records = True
+            return self._record(name, attributes)
+        if local in _CONTENT:
+            # Fields whose record lacks its start tag; the parser refuses them as one.
+            return [cursor.element(name.removesuffix(local) + b"record")]
+        if local == b"header" and responses.IS_DELETED.search(attributes):
+            return self._statement(name, local)
+        if local in responses.STATEMENTS:
+            return self._statement(name, local)
+        return self._envelope(name, local, attributes)
 
-    def _close(self, name: bytes) -> None:
-        names = [opened for opened, _ in self.open]
-        if name in names:
-            at = len(names) - 1 - names[::-1].index(name)
-            closed, self.open[at:] = self.open[at:], []
-            if any(declared for _, declared in closed):
-                self._update_context()
+    def _record(self, name: bytes, attributes: bytes) -> list[Item]:
+        """Tell a record from the `record` element that SRU and OAI-PMH put around one."""
+        cursor = self.cursor
+        child = None if attributes.endswith(b"/") else cursor.look_ahead(_FIRST_CHILD)
+        if not child or child[2] in _CONTENT or child[1]:
+            return [cursor.element(name)]
+        if child[2] not in responses.RECORD_PARTS and cursor.parent in (b"", b"collection"):
+            return [cursor.element(name)]
+        telling = cursor.look_ahead(_NEXT_TELLING_TAG)
+        if telling and not telling[1]:
+            cursor.enter(name, attributes)
+            return []
+        frame = cursor.element(name)
+        if frame.fault:
+            return [frame]
+        return [responses.unpacked(frame) or frame._replace(fault=MISSING)]
 
-    def _update_context(self) -> None:
-        declared = {key: uri for _, each in self.open for key, uri in each.items()}
-        context = b"".join(b" %b=%b" % pair for pair in declared.items())
-        self.context = b" ".join(context.splitlines())
+    def _statement(self, name: bytes, local: bytes) -> list[Item]:
+        frame = self.cursor.element(name)
+        if frame.fault or b"record>" in frame.raw:  # it lacks its end tag, and has taken records
+            return [frame._replace(fault=frame.fault or STRAY)]
+        if local == b"header":
+            return [responses.deleted_header(frame)]
+        return [*self.page.read(local, frame)]
+
+    def _envelope(self, name: bytes, local: bytes, attributes: bytes) -> list[Item]:
+        cursor = self.cursor
+        items: list[Item] = []
+        if cursor.parent == b"collection" and local not in _IN_COLLECTIONS:
+            element = name.decode(errors="replace")
+            message = f"the element {quote(element)} is no record and is left out"
+            items.append(Finding("warning", "stray-text", message, line=cursor.line, value=element))
+        if local in responses.ROOTS:
+            self.page = Page(local)
+        self.page.enter(local)
+        cursor.enter(name, attributes)
+        return items
+
+    def _is_stray(self, text: bytes, following: re.Match[bytes] | None) -> bool:
+        """Text that is all the content of an element of the envelope is the envelope's own."""
+        if shapes.PADDING.fullmatch(text):
+            return False
+        is_content = following is not None and (following[1] or following[2] is None)
+        return not is_content or self.cursor.parent in _LISTS or b"\x1f" in text
+
+    def _stray(self, frame: Frame) -> Item:
+        if frame.fault or shapes.could_be_a_field(frame.raw) or _PART_OF_A_RECORD.search(frame.raw):
+            return frame._replace(fault=frame.fault or STRAY, context=self.cursor.context)
+        text = " ".join(frame.raw.decode(errors="replace").split())
+        message = f"the text {quote(text)} stands outside any record and is left out"
+        return Finding("warning", "stray-text", message, line=frame.line, value=text)

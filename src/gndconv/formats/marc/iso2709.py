@@ -5,27 +5,25 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from pymarc import Field, Indicators, Record
-from pymarc.marc8 import MARC8ToUnicode
 
 from gndconv.findings.errors import RecordError, refusal
 from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
 from gndconv.formats.base import Dialect, Format, has_controls
 from gndconv.formats.input import framing
-from gndconv.formats.input.decoding import UTF8, Encoding, Stream
+from gndconv.formats.input.decoding import UTF8, Stream
 from gndconv.formats.input.framing import Frame
+from gndconv.formats.marc import assembly, coding
 from gndconv.records import marc
 from gndconv.records.either import AnyRecord
 from gndconv.records.scrub import FORBIDDEN, is_well_formed
+from gndconv.records.spellings import mended_leader
 
 MAX_FIELD_SIZE = 9_999
 MAX_RECORD_SIZE = 99_999
 ENTRY_SIZE = 12
-CODING = 9
 _ENTRY = re.compile("(...)([0-9]{4})([0-9]{5})", re.DOTALL)
 _SUBFIELDS = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
-_MARC8_MARKS = {b"\x88": marc.NONSORT_START, b"\x89": marc.NONSORT_END}
-_MARC8_MARKS |= {b"\x8d": "\u200d", b"\x8e": "\u200c"}
 
 
 class Iso2709(Format[Record]):
@@ -40,7 +38,7 @@ class Iso2709(Format[Record]):
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> Record:
         raw = frame.raw.removeprefix(b"\xef\xbb\xbf")
-        leader = raw[: marc.LEADER_LENGTH].decode("latin-1")
+        leader = mended_leader(raw[: marc.LEADER_LENGTH].decode("latin-1"), log)
         marc.check_leader(leader)
         directory, _, body = raw[marc.LEADER_LENGTH : -1].partition(b"\x1e")
         entries = _ENTRY.findall(directory.decode("latin-1"))
@@ -49,14 +47,17 @@ class Iso2709(Format[Record]):
         if leader[:5] != f"{len(raw):05}":
             message = f"the leader gives the length {quote(leader[:5])}, but it is {len(raw)}"
             log.add("info", "wrong-length", message, "LDR", leader)
-        texts = _decode(_cut_fields(entries, body), leader, dialect.encoding, log)
+        texts = coding.decoded(
+            _cut_fields(entries, body), leader[marc.CODING], dialect.encoding, log
+        )
         fields = [_field(entry[0], text) for entry, text in zip(entries, texts, strict=True)]
-        return marc.record(f"{leader[:CODING]}a{leader[CODING + 1 :]}", fields)
+        return marc.record(f"{leader[: marc.CODING]}a{leader[marc.CODING + 1 :]}", fields)
 
     def is_clean(self, frame: Frame, record: AnyRecord) -> bool:
         controls = "".join([getattr(field, "data", None) or "" for field in record.fields])
         return (
             not has_controls(frame.raw, delimiters=b"\x1d\x1e\x1f")
+            and b"&#x" not in frame.raw
             and frame.raw.count(b"\x1e") == len(record.fields) + 1
             and not FORBIDDEN.search(controls)
             and is_well_formed(record)
@@ -93,45 +94,9 @@ def _cut_fields(entries: list[tuple[str, str, str]], body: bytes) -> list[bytes]
     return [piece[:-1] for piece in pieces]
 
 
-def _decode(pieces: list[bytes], leader: str, encoding: Encoding, log: Log) -> list[str]:
-    if encoding.chosen or leader[CODING] == "a":
-        return [encoding.decode(piece, None) for piece in pieces]
-    if not any(b"\x1b" in piece for piece in pieces):
-        try:
-            return [piece.decode() for piece in pieces]
-        except UnicodeDecodeError:
-            pass
-    log.add("info", "encoding-assumed", "Leader/09 is blank, so the record is read as MARC-8")
-    return [_from_marc8(piece) for piece in pieces]
-
-
-class _StrictMarc8(MARC8ToUnicode):
-    """pymarc's decoder writes a blank for a byte that it does not know; count them to see it."""
-
-    def decode(self, data: bytes) -> str:
-        text: str = self.translate(data)  # type: ignore[no-untyped-call]
-        if text.count(" ") > data.count(b" ") or (data and not text and b"\x1b" not in data):
-            raise ValueError(data)
-        return text
-
-
-def _from_marc8(piece: bytes) -> str:
-    decoder = _StrictMarc8(quiet=True)
-    try:
-        return "".join(
-            _MARC8_MARKS.get(part) or (part.decode() if at % 2 else decoder.decode(part))
-            for at, part in enumerate(re.split(b"(\x1f[!-~]?|[\x88\x89\x8d\x8e])", piece))
-        )
-    except (ValueError, IndexError, TypeError, KeyError):
-        message = "the record is neither UTF-8 nor MARC-8; name its encoding with --encoding"
-        raise refusal("bad-encoding", message, value=piece.decode("latin-1")) from None
-
-
 def _field(tag: str, text: str) -> Field:
-    if tag.startswith("00"):
+    if assembly.is_control_field(tag, text, "\x1f"):
         return marc.control_field(tag, text)
-    head = text.partition("\x1f")[0]
-    if len(head) != 2:
-        raise refusal("bad-indicator", f"{quote(head)} are not two indicators", tag, head)
+    head = assembly.split_indicators(tag, text, "\x1f")
     subfields = list(map(marc.subfield, _SUBFIELDS.findall(text)))
     return marc.data_field(tag, Indicators(*head), subfields)

@@ -9,9 +9,9 @@ from pymarc import Field, Indicators, Record
 
 from gndconv.findings.errors import refusal
 from gndconv.findings.finding import Log
-from gndconv.findings.text import quote
 from gndconv.formats.base import Wrapping
-from gndconv.formats.json import JsonFormat, dump_json, misshapen
+from gndconv.formats.json import JsonFormat, dump_json, members, misshapen, pairs_of, unwrapped
+from gndconv.formats.marc import assembly
 from gndconv.records import marc
 
 _RECORD_KEYS = frozenset(("leader", "fields"))
@@ -25,11 +25,18 @@ class MarcJson(JsonFormat[Record]):
     idn = re.compile(rb'"001"\s*:\s*"([^"]+)"')
 
     def build(self, value: Any, log: Log) -> Record:
-        parts = _parts(value, _RECORD_KEYS, None, log)
-        leader, fields = parts.get("leader"), parts.get("fields")
-        if type(leader) is not str or type(fields) is not list:
-            raise misshapen(value, "an object with leader and fields")
-        return marc.record(leader, [_field(tag, content, log) for tag, content in _members(fields)])
+        leaders = []
+        if (listed := unwrapped(value, log)) is not None:
+            fields = [_catmandu_field(field) for field in listed]
+        else:
+            parts = members(value, _RECORD_KEYS, None, log)
+            leaders = [parts["leader"]] if "leader" in parts else []
+            if type(parts.get("leader", "")) is not str or type(parts.get("fields")) is not list:
+                raise misshapen(value, "an object with leader and fields")
+            fields = [_field(tag, content, log) for tag, content in _members(parts["fields"])]
+        leaders += [field.data or "" for field in fields if field.tag in assembly.LEADER_TAGS]
+        fields = [field for field in fields if field.tag not in assembly.LEADER_TAGS]
+        return assembly.assembled(leaders, fields, log)
 
     def write(self, record: Record, log: Log) -> bytes:
         fields = [{field.tag: _content(field)} for field in record.fields]
@@ -43,23 +50,22 @@ def _members(objects: list[Any]) -> Iterator[tuple[str, Any]]:
         yield from each
 
 
-def _parts(value: Any, keys: frozenset[str], tag: str | None, log: Log) -> dict[str, Any]:
-    """The first member of an object for each of the keys. Any other member is reported."""
-    parts: dict[str, Any] = {}
-    for key, member in value if type(value) is tuple else ():
-        if key in keys and key not in parts:
-            parts[key] = member
-        else:
-            reason = "it is repeated" if key in keys else "MARC-in-JSON does not have it here"
-            message = f"the key {quote(key)} is left out: {reason}"
-            log.add("warning", "key-left-out", message, tag, str(member))
-    return parts
+def _catmandu_field(parts: Any) -> Field:
+    """Catmandu gives a control field the code `_`."""
+    if type(parts) is list and len(parts) >= 5 and len(parts) % 2:
+        tag, ind1, ind2, *rest = [" " if part is None else part for part in parts]
+        if set(map(type, (tag, ind1, ind2, *rest))) == {str}:
+            if len(rest) == 2 and rest[0] == "_":
+                return marc.control_field(tag, rest[1])
+            subfields = list(map(marc.subfield, pairs_of(rest)))
+            return marc.data_field(tag, Indicators(ind1 or " ", ind2 or " "), subfields)
+    raise misshapen(parts, "a field: [tag, ind1, ind2, code, value, ...]")
 
 
 def _field(tag: str, content: Any, log: Log) -> Field:
     if type(content) is str:
         return marc.control_field(tag, content)
-    parts = _parts(content, _FIELD_KEYS, tag, log)
+    parts = members(content, _FIELD_KEYS, tag, log)
     if type(parts.get("subfields")) is list:
         indicators = Indicators(parts.get("ind1") or " ", parts.get("ind2") or " ")
         subfields = list(map(marc.subfield, _members(parts["subfields"])))

@@ -4,19 +4,18 @@ import re
 
 from pymarc import Record
 
-from gndconv.findings.errors import refusal
 from gndconv.findings.finding import Log
 from gndconv.formats import xml
 from gndconv.formats.base import Dialect
 from gndconv.formats.input.framing import Frame
+from gndconv.formats.marc import assembly
 from gndconv.records import marc
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 _TYPES = {"z": "Authority", "w": "Classification", "q": "Community"}
 _TYPES |= dict.fromkeys("uvxy", "Holdings")
 _SUBFIELD_TAGS = {
-    code: '      <subfield code="{}">'.format(xml.escape(code).replace('"', "&quot;"))
-    for code in marc.CODES
+    code: f'      <subfield code="{xml.escape_attribute(code)}">' for code in marc.CODES
 }
 
 
@@ -27,23 +26,25 @@ class MarcXml(xml.XmlFormat[Record]):
     idn = re.compile(rb"""tag=["']001["']\s*>([^<]+)""")
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> Record:
-        leader = None
+        leaders = []
         fields = []
         for element in xml.record_element(frame, dialect, log):
             tag = element.get("tag")
             if tag is None:
-                if xml.local_name(element) != "leader" or len(element) or leader is not None:
+                if xml.local_name(element) != "leader" or len(element):
                     raise xml.unexpected(element, frame)
-                leader = element.text or ""
+                leaders.append(element.text or "")
             elif len(element) or xml.local_name(element) == "datafield":
                 indicators = marc.indicators(element.get("ind1") or " ", element.get("ind2") or " ")
                 subfields = list(map(marc.subfield, xml.subfields(element, "code", tag, frame)))
                 fields.append(marc.data_field(tag, indicators, subfields))
+            elif tag in assembly.LEADER_TAGS:
+                message = "the leader is written as a control field"
+                log.add("info", "leader-mended", message, "LDR", element.text)
+                leaders.append(element.text or "")
             else:
                 fields.append(marc.control_field(tag, element.text or ""))
-        if leader is None:
-            raise refusal("bad-leader", "the record has no leader", "LDR")
-        return marc.record(leader, fields)
+        return assembly.assembled(leaders, fields, log)
 
     def write(self, record: Record, log: Log) -> bytes:
         leader = marc.text_leader(record)

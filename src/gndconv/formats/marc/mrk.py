@@ -1,40 +1,29 @@
-"""MARCMaker text, as MarcEdit writes it."""
+"""MARCMaker text, as MarcEdit and Perl's MARC::File::MARCMaker write it."""
 
 import re
 from collections.abc import Iterator
 
-from pymarc import Field, Record, Subfield
+from pymarc import Field, Record
 
-from gndconv.findings.errors import refusal
 from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
+from gndconv.formats import pasted
 from gndconv.formats.base import Dialect, Format, Wrapping, bad_tag
-from gndconv.formats.input import framing
+from gndconv.formats.charsets.mnemonics import escape, unescape
+from gndconv.formats.input import paragraphs, shapes
 from gndconv.formats.input.decoding import Stream
-from gndconv.formats.input.framing import Frame
-from gndconv.formats.lines import PADDING, split_lines, untrailed
+from gndconv.formats.input.framing import Frame, Item
+from gndconv.formats.lines import PADDING, untrailed
+from gndconv.formats.marc import assembly
 from gndconv.records import marc
+from gndconv.records.either import AnyRecord
 
 BLANK = "\\"
-_MNEMONICS = {"{dollar}": "$", "{lcub}": "{", "{rcub}": "}", "{bsol}": BLANK}
-_MNEMONIC = re.compile(r"\{[A-Za-z]{2,}\}")
-_LINE = re.compile("=([0-9A-Za-z]{3})(?:[ \t\xa0]{1,2}(.*))?", re.DOTALL)
-_SUBFIELDS = re.compile(r"\$(\{dollar\}|[^$]?)([^$]*)")
-
-
-def _escape(text: str) -> str:
-    """A brace is escaped only where it would be read as the start of a mnemonic."""
-    if "{" in text:
-        text = _MNEMONIC.sub(lambda found: "{lcub}" + found[0][1:], text)
-    return text.replace("$", "{dollar}")
-
-
-def _unescape(text: str) -> str:
-    return (
-        _MNEMONIC.sub(lambda found: _MNEMONICS.get(found[0], found[0]), text)
-        if "{" in text
-        else text
-    )
+_OUTLINE = paragraphs.Outline(opener=b"=LDR", head=b"=LDR")
+_LINE = re.compile(f"=([0-9A-Za-z]{{3}})(?:[{pasted.GAPS}]{{1,2}}(.*))?", re.DOTALL)
+_MEANT_AS_FIELD = re.compile(r"=\S|\S?[0-9A-Z]{3}\S?  \S|\S{3,5}\s+\S\S\$")
+_BARE_TAG = re.compile("[0-9]{3} ")
+_SUBFIELDS = re.compile(r"\$(\{dollar\}|\{bsol\}|[^$]?)([^$]*)")
 
 
 class Mrk(Format[Record]):
@@ -42,52 +31,82 @@ class Mrk(Format[Record]):
     extensions = (".mrk",)
     wrapping = Wrapping(between=b"\n")
     idn = re.compile(rb"=001\s+(\S+)")
-    field_line = re.compile(rb"\s*=\w")
+    field_line = re.compile(shapes.MARGIN + rb"=\w")
     separator = b"\n\n"
 
-    def frames(self, stream: Stream) -> Iterator[Frame]:
-        return framing.paragraphs(stream, b"=LDR")
+    def frames(self, stream: Stream) -> Iterator[Item]:
+        return paragraphs.records(stream, _OUTLINE)
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> Record:
         text = dialect.encoding.decode(frame.raw, frame.line)
-        leader = None
+        leaders: list[str] = []
         fields = []
-        for number, line in enumerate(split_lines(text), frame.line or 1):
-            if not (line := line.strip(PADDING)):
-                continue
-            found = _LINE.fullmatch(line)
+        is_marc8 = False
+        for number, line in _lines(text, frame.line, log):
+            found = _LINE.fullmatch(line.strip(PADDING))
             if not found:
-                raise bad_tag(line, "=100, and two blanks", number)
-            for unknown in sorted(set(_MNEMONIC.findall(line)).difference(_MNEMONICS)):
-                message = f"the mnemonic {quote(unknown)} is kept as text; save the file as UTF-8"
-                log.add("warning", "unknown-mnemonic", message, found[1], unknown, number)
-            if found[1] in ("LDR", "000") and leader is None:
-                leader = (found[2] or "").replace(BLANK, " ")
+                raise bad_tag(line.strip(PADDING), "=100, and two blanks", number)
+            tag, content = found.groups("")
+            if tag in assembly.LEADER_TAGS:
+                leaders.append(content.replace(BLANK, " "))
+                is_marc8 = content[marc.CODING : marc.CODING + 1] != "a"
             else:
-                fields.append(_field(found[1], found[2] or "", number))
-        if leader is None:
-            raise refusal("bad-leader", "the record has no leader", "LDR")
-        return marc.record(leader, fields)
+                fields.append(_field(tag, content, is_marc8, number, log))
+        return assembly.assembled(leaders, fields, log)
+
+    def is_clean(self, frame: Frame, record: AnyRecord) -> bool:
+        """A mnemonic or a character reference may stand for any character."""
+        has_escapes = b"{" in frame.raw or b"&#x" in frame.raw
+        return not has_escapes and super().is_clean(frame, record)
 
     def write(self, record: Record, log: Log) -> bytes:
         lines = [f"=LDR  {marc.text_leader(record)}"]
         for field in record.fields:
             if field.control_field:
-                content = _escape(field.data or "").replace(BLANK, "{bsol}").replace(" ", BLANK)
+                content = escape(field.data or "").replace(" ", BLANK)
             else:
                 content = (field.indicator1 + field.indicator2).replace(" ", BLANK)
                 for code, value in field.subfields:
-                    content += f"${_escape(code)}{_escape(value)}"
+                    content += f"${escape(code)}{escape(value)}"
             lines.append(untrailed(f"={field.tag}  {content}", field.tag, log))
         return ("\n".join(lines) + "\n").encode()
 
 
-def _field(tag: str, content: str, line: int) -> Field:
-    if tag.startswith("00"):
-        return marc.control_field(tag, _unescape(content.replace(BLANK, " ")))
-    head = content.partition("$")[0]
-    if len(head) != 2:
-        raise refusal("bad-indicator", f"{quote(head)} are not two indicators", tag, head, line)
-    found = _SUBFIELDS.findall(content)
-    subfields = [Subfield(_unescape(code), _unescape(value)) for code, value in found]
-    return marc.data_field(tag, marc.parse_indicators(head.replace(BLANK, " ")), subfields)
+def _lines(text: str, first: int | None, log: Log) -> Iterator[tuple[int, str]]:
+    """A line without `=` goes on with the field above it. The line end itself is no blank."""
+    start = 0
+    pieces: list[str] = []
+    for number, line in pasted.lines(text, first, log):
+        if line[0] != "=" and pieces and _goes_on(pieces[-1], line):
+            pieces.append(line)
+            message = f"{quote(line)} has no tag, so it is joined to the line above it"
+            log.add("warning", "line-continued", message, value=line, line=number)
+            continue
+        if pieces:
+            yield start, "".join(pieces)
+        start, pieces = number, [line]
+    if pieces:
+        yield start, "".join(pieces)
+
+
+def _goes_on(above: str, line: str) -> bool:
+    """Lines are wrapped after a blank. Elsewhere, three digits are a tag that lacks its `=`."""
+    line = line.lstrip(PADDING)
+    return not _MEANT_AS_FIELD.match(line) and (above[-1] == " " or not _BARE_TAG.match(line))
+
+
+def _field(tag: str, content: str, is_marc8: bool, number: int, log: Log) -> Field:
+    unknown: list[str] = []
+    if assembly.is_control_field(tag, content, "$"):
+        field = marc.control_field(tag, unescape(content.replace(BLANK, " "), is_marc8, unknown))
+    else:
+        head = assembly.split_indicators(tag, content, "$", number).replace(BLANK, " ")
+        pairs = _SUBFIELDS.findall(content)
+        if "{" in content or is_marc8:
+            pairs = [tuple(unescape(text, is_marc8, unknown) for text in pair) for pair in pairs]
+        subfields = list(map(marc.subfield, pairs))
+        field = marc.data_field(tag, marc.parse_indicators(head), subfields)
+    for mnemonic in unknown:
+        message = f"the mnemonic {quote(mnemonic)} is not known, and is kept as text"
+        log.add("warning", "unknown-mnemonic", message, tag, mnemonic, number)
+    return field

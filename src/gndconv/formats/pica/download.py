@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import cache
 
 from gndconv.concordance import codes
-from gndconv.findings.finding import Log
+from gndconv.findings.finding import Finding, Log
 from gndconv.findings.text import quote
-from gndconv.formats.input import framing
+from gndconv.formats.input import framing, paragraphs
 from gndconv.formats.input.decoding import Stream
 from gndconv.formats.input.framing import Frame
 from gndconv.records.pica import IDN_TAG, PicaField
@@ -16,24 +16,27 @@ FLORIN = "ƒ"
 OPENERS = ("SET:", "Eingabe:")
 NO_MILLISECONDS = ".000"
 _SET = b"SET:"
-_BLANKS = rb"(?:\s|\xc2?\xa0|\xef\xbb\xbf)*+"
+_BLANKS = rb"(?:[\s>]|\xc2?\xa0|\xef\xbb\xbf)*+"
 _ONLY_HEADERS = re.compile(rb"(?:%b(?:SET|Eingabe):[^\r\n]*+)++%b" % (_BLANKS, _BLANKS))
 _PPN = re.compile(r"PPN:\s*([0-9]+[Xx]?)")
 _STAMP = r"\s*((?:\S*:)?[0-9]{2}-[0-9]{2}-[0-9]{2})"
 _TIME = r"(?:\s+([0-9:]{8}))?"
 
 
-def frames(stream: Stream) -> Iterator[Frame]:
-    """Yield paragraphs, each with the header lines that stand above it."""
+def frames(stream: Stream, head: bytes, single: tuple[bytes, ...]) -> Iterator[Frame | Finding]:
+    """Yield records, each with the header lines that stand above it. See `Outline`."""
     header: Frame | None = None
-    for frame in framing.paragraphs(stream, _SET):
-        if header and _SET in frame.raw[:20]:
+    for item in paragraphs.records(stream, paragraphs.Outline(_SET, head, single)):
+        if isinstance(item, Finding):
+            yield item
+            continue
+        if header and _SET in item.raw[:20]:
             yield header
         elif header:
-            frame = framing.joined(header, frame)
-        header = frame if _ONLY_HEADERS.fullmatch(frame.raw) else None
+            item = framing.joined(header, item)
+        header = item if _ONLY_HEADERS.fullmatch(item.raw) else None
         if header is None:
-            yield frame
+            yield item
     if header:
         yield header
 

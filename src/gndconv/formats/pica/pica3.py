@@ -8,14 +8,17 @@ from gndconv.concordance import FieldSpec
 from gndconv.findings.errors import refusal
 from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
+from gndconv.formats import pasted
 from gndconv.formats.base import Dialect, Format, Wrapping, bad_tag
+from gndconv.formats.input import shapes
 from gndconv.formats.input.decoding import Stream
-from gndconv.formats.input.framing import Frame
+from gndconv.formats.input.framing import Frame, Item
 from gndconv.formats.lines import BLANKS, PADDING, one_line, split_lines
 from gndconv.formats.pica import download
 from gndconv.formats.pica.download import FLORIN, uses_florin
 from gndconv.formats.pica.pica3_case import case_mender
 from gndconv.formats.pica.pica3_line import NUMBERED_LINK, LineSyntax, line_syntax
+from gndconv.formats.pica.pica3_spacing import may_be_untidy, tidied
 from gndconv.gnd.links.link import LINK, TEXT
 from gndconv.gnd.links.subfields import split_link
 from gndconv.gnd.links.text import as_text
@@ -30,6 +33,7 @@ from gndconv.records.pica import (
 )
 
 _TAG = re.compile("[0-9]{2}[0-9A-Z]")
+_GAP = re.compile(f"[{pasted.GAPS}]")
 _DOLLAR = re.compile(r"\$\$?")
 _NEAR_LINK = re.compile(r"! *[0-9]{6}|[0-9]{6}[Xx]? *!")
 
@@ -38,11 +42,13 @@ class Pica3(Format[PicaRecord]):
     extensions = (".pica3",)
     wrapping = Wrapping(between=b"\n")
     idn = re.compile(rb"(?m)(?:^\s*797\s+|PPN: *)([-0-9A-Za-z]+)")
-    field_line = re.compile(rb"\s*(?:SET:|Eingabe:|(?:[0-9]{3}\S{0,2}|\S?[0-9]\S?[0-9]\S?)\s)")
+    field_line = re.compile(
+        shapes.MARGIN + rb"(?:SET:|Eingabe:|(?:[0-9]{3}\S{0,2}|\S?[0-9]\S?[0-9]\S?)\s)"
+    )
     separator = b"\n\n"
 
-    def frames(self, stream: Stream) -> Iterator[Frame]:
-        return download.frames(stream)
+    def frames(self, stream: Stream) -> Iterator[Item]:
+        return download.frames(stream, head=rb"00[1235](?![!-~])", single=())
 
     # Reading
 
@@ -53,17 +59,27 @@ class Pica3(Format[PicaRecord]):
         fields: list[PicaField] = []
         header: list[PicaField] = []
         stored = download.is_stored(text)
-        for number, line in enumerate(split_lines(text), frame.line or 1):
+        is_untidy = may_be_untidy(text)
+        for number, line in pasted.lines(text, frame.line, log):
             line = line.strip(PADDING)
+            if is_untidy:
+                line = self._tidied(line, number, stored, log)
             if line.startswith(download.OPENERS):
                 header += download.header_fields(line, number)
-            elif line and (field := self._field(line, number, stored, log)):
+            elif field := self._field(line, number, stored, log):
                 fields.append(field)
         sort_fields(fields)
         download.add_header(fields, header, log)
         for field in header:
             case_mender(self.table.fields[field.key]).mend(field.subfields, True, field.line, log)
         return PicaRecord(fields)
+
+    def _tidied(self, line: str, number: int | None, stored: bool, log: Log) -> str:
+        spec = self.table.by_pica3(line[:3])
+        if not spec or not _GAP.match(line, 3):
+            return line
+        content = line[4:].lstrip(BLANKS)
+        return f"{line[:3]} {tidied(content, line_syntax(spec), stored, number, log)}"
 
     def _field(self, line: str, number: int, stored: bool, log: Log) -> PicaField | None:
         tag, content = line[:3], line[4:].lstrip(BLANKS)
@@ -107,9 +123,18 @@ class Pica3(Format[PicaRecord]):
         if len(shortened) > 1:  # once a record is enough for what every link of a dump has
             log[:] = [each for each in log if each.rule != "expansion-shortened"] + shortened[:1]
         text = "\n".join(sorted(lines, key=itemgetter(slice(3)))) + "\n"
+        if not download.is_stored(text) and may_be_untidy(text):
+            self._report_spacing(lines, log)
         if FLORIN in text and self._has_florins(text, Dialect(florin=uses_florin(text.encode()))):
             log.add("warning", "not-expressible", "a ƒ in a value may be read as a subfield mark")
         return text.encode()
+
+    def _report_spacing(self, lines: list[str], log: Log) -> None:
+        """A record without a date of entry is read as typed, so its values are trimmed."""
+        for line in lines:
+            if self._tidied(line, None, False, Log()) != line:
+                message = "a blank at the edge of a value will not be read back"
+                log.add("warning", "trailing-blank", message, line[:3], line[4:])
 
     def line(self, field: PicaField, log: Log) -> str | None:
         """Write a field, and say what of it would not be read back. None if PICA3 lacks it."""
@@ -140,7 +165,8 @@ class Pica3(Format[PicaRecord]):
 def _spelling(pairs: list[Pair], syntax: LineSyntax) -> str | None:
     """The usual spelling, else the one with every code, if it is read back the same."""
     for content in (syntax.write(pairs), syntax.write_marked(pairs)):
-        if content and content == content.strip(PADDING) and syntax.read(content, []) == pairs:
+        is_tidy = content == tidied(content.strip(PADDING), syntax, True, None, Log())
+        if content and is_tidy and syntax.read(content, []) == pairs:
             return content
     return None
 

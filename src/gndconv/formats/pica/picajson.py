@@ -5,7 +5,7 @@ from itertools import chain
 from typing import Any
 
 from gndconv.findings.finding import Log
-from gndconv.formats.json import JsonFormat, dump_json, misshapen
+from gndconv.formats.json import JsonFormat, dump_json, misshapen, pairs_of, unwrapped
 from gndconv.formats.pica.fields import pica_field
 from gndconv.records.pica import PicaField, PicaRecord
 
@@ -14,9 +14,10 @@ class PicaJson(JsonFormat[PicaRecord]):
     idn = re.compile(rb'"003@"[^\]]*?"0"\s*,\s*"([^"]+)"')
 
     def build(self, value: Any, log: Log) -> PicaRecord:
-        if type(value) is not list:
+        fields = value if type(value) is list else unwrapped(value, log)
+        if fields is None:
             raise misshapen(value, "an array of fields")
-        return PicaRecord([_field(parts) for parts in value])
+        return PicaRecord([_field(parts) for parts in fields])
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
         fields = [[it.tag, it.occurrence or None, *chain(*it.subfields)] for it in record.fields]
@@ -29,5 +30,5 @@ def _field(parts: Any) -> PicaField:
         occurrence = "" if occurrence is None else occurrence
         if set(map(type, (tag, occurrence, *rest))) == {str}:
             key = f"{tag}/{occurrence.removeprefix('/').zfill(2)}" if occurrence else tag
-            return pica_field(key, list(zip(rest[::2], rest[1::2], strict=True)), None)
+            return pica_field(key, pairs_of(rest), None)
     raise misshapen(parts, "a field: [tag, occurrence, code, value, ...]")

@@ -1,10 +1,10 @@
 """PICA+ as XML: PICA/XML (`picaxml`) and OCLC's PicaPlus-xml (`ppxml`)."""
 
 import re
-from collections.abc import Iterator
 from itertools import groupby
 
 from gndconv.findings.finding import Log
+from gndconv.findings.text import quote
 from gndconv.formats import xml
 from gndconv.formats.base import Dialect
 from gndconv.formats.input.framing import Frame
@@ -16,6 +16,8 @@ PICAXML_NAMESPACE = "info:srw/schema/5/picaXML-v1.0"
 PPXML_NAMESPACE = "http://www.oclcpica.org/xmlns/ppxml-1.0"
 _LEVELS = ("global", "owner", "local", "copy")
 _OWNER_TAG = "101@"
+# By level: the attribute that holds its number, and the field and subfield that hold it too.
+_NUMBERS = {"owner": ("iln", _OWNER_TAG, "a"), "copy": ("epn", "203@", "0")}
 
 
 def _field(element: Element, frame: Frame, *attributes: str) -> PicaField:
@@ -62,29 +64,61 @@ class PpXml(xml.XmlFormat[PicaRecord]):
     idn = PicaXml.idn
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> PicaRecord:
-        elements = _tag_elements(xml.record_element(frame, dialect, log), 0)
-        return PicaRecord([_field(each, frame, "id", "occ", "id") for each in elements])
+        record = xml.record_element(frame, dialect, log)
+        return PicaRecord(_level_fields(record, 0, frame, log))
 
     def write(self, record: PicaRecord, log: Log) -> bytes:
         own, *holdings = _by_owner(record.fields)
         lines = _levels(own)
         for fields in holdings:
-            lines += ["    <owner>", *_levels(fields), "    </owner>"]
+            lines += [f"    {_start_tag('owner', fields)}", *_levels(fields), "    </owner>"]
         return _record(lines)
 
 
-def _tag_elements(parent: Element, depth: int) -> Iterator[Element]:
-    for child in parent:
-        if depth < 2 and xml.local_name(child) in _LEVELS:
-            yield from _tag_elements(child, depth + 1)
+def _level_fields(level: Element, depth: int, frame: Frame, log: Log) -> list[PicaField]:
+    fields = []
+    for child in level:
+        name = xml.local_name(child)
+        if depth < 2 and name in _LEVELS:
+            xml.require_no_text(child)
+            inner = _level_fields(child, depth + 1, frame, log)
+            _report_attributes(child, _attributes(name, inner), log)
+            fields += inner
         else:
-            yield child
+            fields.append(_field(child, frame, "id", "occ", "id"))
+    return fields
+
+
+def _attributes(level: str, fields: list[PicaField]) -> dict[str, str]:
+    """The attributes of a level that repeat what its fields say."""
+    attributes = {"occ": _occ(fields[0])} if level == "copy" and fields else {}
+    if level in _NUMBERS:
+        name, tag, code = _NUMBERS[level]
+        if number := next((field.get(code) for field in fields if field.tag == tag), None):
+            attributes[name] = number
+    return attributes
+
+
+def _report_attributes(level: Element, derived: dict[str, str], log: Log) -> None:
+    for name, value in level.items():
+        if value and value != derived.get(str(name)):
+            attribute = f"{name!s}={quote(str(value))} of {xml.local_name(level)}"
+            message = f"the attribute {attribute} is left out: no field of PICA+ holds it"
+            log.add("warning", "attribute-left-out", message, value=str(value))
+
+
+def _start_tag(level: str, fields: list[PicaField]) -> str:
+    tag = f"<{level}"
+    for name, value in _attributes(level, fields).items():
+        tag += f' {name}="{xml.escape_attribute(value)}"'
+    return tag + ">"
 
 
 def _levels(fields: list[PicaField]) -> list[str]:
     lines = []
-    for (name, attributes), level in groupby(fields, _place):
-        lines.append(f"    <{name}{attributes}>")
+    for (name, _), group in groupby(fields, _place):
+        level = list(group)
+        lines.append(f"    {_start_tag(name, level)}")
         for field in level:
             lines.append(f'      <tag id="{field.tag}" occ="{_occ(field)}">')
             lines += _subfields(field, " " * 8, "subf", "id")
@@ -105,7 +139,7 @@ def _by_owner(fields: list[PicaField]) -> list[list[PicaField]]:
 
 def _place(field: PicaField) -> tuple[str, str]:
     if field.tag[0] == "2":
-        return "copy", f' occ="{_occ(field)}"'
+        return "copy", _occ(field)
     return "local" if field.tag[0] == "1" else "global", ""
 
 

@@ -4,15 +4,17 @@ import re
 from collections.abc import Iterator
 
 from gndconv.findings.finding import Log
+from gndconv.formats import pasted
 from gndconv.formats.base import Dialect, Format, Wrapping
+from gndconv.formats.input import shapes
 from gndconv.formats.input.decoding import Stream
-from gndconv.formats.input.framing import Frame
-from gndconv.formats.lines import PADDING, split_lines, untrailed
+from gndconv.formats.input.framing import Frame, Item
+from gndconv.formats.lines import PADDING, untrailed
 from gndconv.formats.pica import download
 from gndconv.formats.pica.fields import bad_head, pica_field
 from gndconv.records.pica import Pair, PicaField, PicaRecord
 
-_LINE = re.compile("([^ \t\xa0$ƒ]*)[ \t\xa0]*(.*)", re.DOTALL)
+_LINE = re.compile(f"([^{pasted.GAPS}$ƒ]*)[{pasted.GAPS}]*(.*)", re.DOTALL)
 _SUBFIELDS = {
     "$": re.compile(r"\$(.?)((?:[^$]++|\$\$)*+)", re.DOTALL),
     download.FLORIN: re.compile("ƒ(.?)([^ƒ]*)", re.DOTALL),
@@ -23,23 +25,26 @@ class Plain(Format[PicaRecord]):
     extensions = (".plain", ".pp")
     wrapping = Wrapping(between=b"\n")
     idn = re.compile(rb"(?:003@\s+(?:\$|\xc6\x92|\x83)0|PPN: *)([-0-9A-Za-z]+)")
-    field_line = re.compile(rb"\s*(?:SET:|Eingabe:|[0-9]{3}[A-Z@]|\S{1,8}\s+(?:\$|\xc6\x92|\x83))")
+    field_line = re.compile(
+        shapes.MARGIN + rb"(?:SET:|Eingabe:|[0-9]{3}[A-Z@]|\S{1,8}\s+(?:\$|\xc6\x92|\x83))"
+    )
     separator = b"\n\n"
 
-    def frames(self, stream: Stream) -> Iterator[Frame]:
-        return download.frames(stream)
+    def frames(self, stream: Stream) -> Iterator[Item]:
+        return download.frames(stream, head=rb"001[@A-EUX]|00[23]@", single=(b"002@", b"003@"))
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> PicaRecord:
         text = dialect.encoding.decode(frame.raw, frame.line)
         fields: list[PicaField] = []
         header: list[PicaField] = []
-        for number, line in enumerate(split_lines(text), frame.line or 1):
+        for number, line in pasted.lines(text, frame.line, log):
             line = line.strip(PADDING)
             if line.startswith(download.OPENERS):
                 header += download.header_fields(line, number)
-            elif line and (found := _LINE.match(line)):
+            elif found := _LINE.match(line):
                 subfields = _subfields(found[1], found[2], number)
                 fields.append(pica_field(found[1], subfields, number))
+        _take_out_spacing(fields, log)
         download.add_header(fields, header, log)
         return PicaRecord(fields)
 
@@ -47,6 +52,20 @@ class Plain(Format[PicaRecord]):
         name_of = self.table.name_of
         lines = [untrailed(str(field), name_of(field.key), log) for field in record.fields]
         return ("\n".join(lines) + "\n").encode()
+
+
+def _take_out_spacing(fields: list[PicaField], log: Log) -> None:
+    """`pica print` has a blank on each side of every code. Where only some have, it is text."""
+    values = (value for field in fields for _, value in field.subfields)
+    if not all(value[:1] in ("", " ") for value in values):
+        return
+    if not any(value for field in fields for _, value in field.subfields):
+        return
+    for field in fields:
+        last = len(field.subfields) - 1
+        for at, (code, value) in enumerate(field.subfields):
+            field.subfields[at] = code, value[1:] if at == last else value[1:].removesuffix(" ")
+    log.add("info", "spacing-mended", "the blanks around each subfield code are taken for layout")
 
 
 def _subfields(key: str, content: str, line: int) -> list[Pair]:

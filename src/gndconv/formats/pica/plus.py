@@ -6,9 +6,11 @@ from functools import lru_cache
 from operator import attrgetter
 
 from gndconv.findings.finding import Log
+from gndconv.findings.text import quote
 from gndconv.formats.base import Dialect, Format, has_controls
-from gndconv.formats.input import framing
-from gndconv.formats.input.decoding import BLOCK_SIZE, Stream
+from gndconv.formats.input import framing, paragraphs
+from gndconv.formats.input.blocks import BLOCK_SIZE
+from gndconv.formats.input.decoding import Stream
 from gndconv.formats.input.framing import TRUNCATED, Frame
 from gndconv.formats.lines import BLANKS, PADDING, one_line, split_lines
 from gndconv.formats.pica.fields import bad_head
@@ -20,6 +22,7 @@ FIELD = "\x1e"
 RECORD = "\x1d"
 _SUBFIELDS = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
 _ODD_SUBFIELD = re.compile(b"\x1f(?![0-9A-Za-z][^\x1e\x1f\r\n])")
+_LEADER = re.compile("([0-9]{5}[ -~]{0,19})\x1e")
 _HEAD = re.compile(rb"[ \t\x1e]*[0-9]{3}[A-Z@](?:/[0-9]+)?[ \t]*\x1f")
 
 
@@ -30,12 +33,19 @@ class Plus(Format[PicaRecord]):
     close = FIELD + "\n"
 
     def frames(self, stream: Stream) -> Iterator[Frame]:
-        by_field = _has_a_line_per_field(stream.peek(BLOCK_SIZE))
+        if _has_a_line_per_field(stream.peek(BLOCK_SIZE)):
+            yield from self._whole(paragraphs.paragraphs(stream))
+        else:
+            yield from framing.regular_lines(stream, start=b"00", end=b"\x1e\n")
+            yield from self._whole(framing.lines(stream))
+
+    def _whole(self, frames: Iterator[Frame]) -> Iterator[Frame]:
+        """Join the pieces of a record that has a line end inside a value."""
         held: Frame | None = None
         closes_fields = True
-        for frame in framing.paragraphs(stream) if by_field else framing.lines(stream):
+        for frame in frames:
             if held and not _HEAD.match(frame.raw) and b"\x1e" in frame.raw and closes_fields:
-                frame = framing.joined(held, frame)  # a line end inside a value
+                frame = framing.joined(held, frame)
             elif held:
                 closes_fields = False
                 yield held
@@ -52,6 +62,10 @@ class Plus(Format[PicaRecord]):
 
     def parse(self, frame: Frame, dialect: Dialect, log: Log) -> PicaRecord:
         text = dialect.encoding.decode(frame.raw, frame.line)
+        if leader := _LEADER.match(text):
+            message = f"the leader {quote(leader[1])} is left out: it is no field of PICA+"
+            log.add("warning", "leader-left-out", message, value=leader[1])
+            text = text[leader.end() :]
         return PicaRecord(_fields(text.rstrip("\r\n" + RECORD), None))
 
     def is_clean(self, frame: Frame, record: AnyRecord) -> bool:

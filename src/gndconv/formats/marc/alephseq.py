@@ -1,0 +1,128 @@
+"""Aleph sequential: a field a line, each with its record's system number.
+
+000000001 FMT   L AU
+000000001 LDR   L 00000nz^^a2200000n^^4500
+000000001 1001  L $$aMoorbach, Jutta
+"""
+
+import re
+import zlib
+from collections.abc import Iterator
+
+from pymarc import Field, Record
+
+from gndconv.findings.errors import refusal
+from gndconv.findings.finding import Log
+from gndconv.findings.text import quote
+from gndconv.formats import pasted
+from gndconv.formats.base import Dialect, Format, bad_tag
+from gndconv.formats.input import framing, shapes
+from gndconv.formats.input.decoding import Stream
+from gndconv.formats.input.framing import Frame
+from gndconv.formats.lines import PADDING, untrailed
+from gndconv.formats.marc import assembly
+from gndconv.gnd.numbers import right_digit
+from gndconv.records import marc
+from gndconv.records.spellings import AUTHORITY_FORMAT, FORMAT_TAG
+
+BLANK = "^"
+MARK = "$$"
+LATIN = "L"
+_FIXED_FIELDS = ("LDR", "006", "007", "008")
+_GAP = f"[{pasted.GAPS}]"
+_LINE = re.compile(f"([0-9]{{9}}){_GAP}([0-9A-Za-z]{{3}})(.{{0,2}}){_GAP}([A-Z])(?:{_GAP}(.*))?")
+_SUBFIELD = re.compile(r"\$\$(?!\$)(.?)")
+_IDN = re.compile("([0-9]{8,9})([0-9X])")
+# A record ends before a line with another number. A line without a number ends none.
+_RECORD_END = re.compile(
+    rb"(?<![^\r\n])%(margin)b([0-9]{9})%(rest)b(?:(?!%(margin)b[0-9]{9})%(rest)b)*+"
+    rb"(?=%(margin)b(?:(?!\1)[0-9]{9}|[0-9]{9} FMT%(rest)b[0-9]{9} LDR))"
+    % {b"margin": rb"(?:[ \t>]|\xef\xbb\xbf)*+", b"rest": rb"[^\r\n]*+[\r\n]++"}
+)
+
+
+class AlephSequential(Format[Record]):
+    is_marc = True
+    extensions = (".seq",)
+    idn = re.compile(rb"[0-9]{9} 001   L (\S+)")
+    field_line = re.compile(shapes.MARGIN + rb"[0-9]{7}")
+
+    def frames(self, stream: Stream) -> Iterator[Frame]:
+        return framing.cut(stream, _RECORD_END)
+
+    def parse(self, frame: Frame, dialect: Dialect, log: Log) -> Record:
+        text = dialect.encoding.decode(frame.raw, frame.line)
+        system_number = ""
+        leaders, fields = [], []
+        for number, line in pasted.lines(text, frame.line, log):
+            found = _LINE.fullmatch(line.strip(PADDING))
+            if not found:
+                raise bad_tag(line.strip(PADDING), "000000001 1001  L", number)
+            system_number, tag, indicators, script, content = found.groups("")
+            if script != LATIN:
+                message = f"the script code {quote(script)} is left out: MARC has no place for it"
+                log.add("warning", "script-code", message, tag, script, number)
+            content = content.replace(BLANK, " ") if tag in _FIXED_FIELDS else content
+            if tag == "LDR":
+                leaders.append(content)
+            elif (tag, content) != (FORMAT_TAG, AUTHORITY_FORMAT):  # Leader/06 says the same
+                fields.append(_field(tag, indicators.ljust(2), content, number))
+        record = assembly.assembled(leaders, fields, log)
+        if system_number != _derived_number(record):
+            record.system_number = system_number
+            message = "Aleph's system numbers are kept only if Aleph sequential is written"
+            log.add("info", "system-number", message, value=system_number)
+        return record
+
+    def write(self, record: Record, log: Log) -> bytes:
+        leader = marc.text_leader(record)
+        fields = [marc.control_field("LDR", leader)]
+        fields += [field for field in record.fields if field.tag != FORMAT_TAG]
+        usual = [marc.control_field(FORMAT_TAG, AUTHORITY_FORMAT)]
+        formats = record.get_fields(FORMAT_TAG) or usual * (leader[marc.TYPE_OF_RECORD] == "z")
+        number = marc.system_number(record) or _derived_number(record)
+        lines = []
+        for field in formats + fields:
+            head = f"{field.tag}{''.join(field.indicators or '  ')}"
+            line = f"{number} {head} {LATIN} {_content(field, log)}"
+            lines.append(untrailed(line, field.tag, log))
+        return ("\n".join(lines) + "\n").encode()
+
+
+def _field(tag: str, indicators: str, content: str, line: int) -> Field:
+    if assembly.is_control_field(tag, content, MARK):
+        return marc.control_field(tag, content)
+    before, *parts = _SUBFIELD.split(content)
+    if before:
+        message = f"the text {quote(before)} stands before the first subfield"
+        raise refusal("bad-code", message, tag, before, line)
+    subfields = list(map(marc.subfield, zip(parts[::2], parts[1::2], strict=True)))
+    return marc.data_field(tag, marc.parse_indicators(indicators), subfields)
+
+
+def _content(field: Field, log: Log) -> str:
+    if field.control_field:
+        data = field.data or ""
+        return data.replace(" ", BLANK) if field.tag in _FIXED_FIELDS else data
+    content = ""
+    for code, value in field.subfields:
+        if code == "$":
+            message = f"the subfield {quote(value)} is left out: Aleph cannot have $ as a code"
+            log.add("warning", "subfield-left-out", message, field.tag, value)
+            continue
+        if MARK in value:
+            message = f"{quote(value)} is written with '$ $', as $$ would start a subfield"
+            log.add("warning", "not-expressible", message, field.tag, value)
+            value = re.sub(r"\$(?=\$)", "$ ", value)
+        content += f"{MARK}{code}{value}"
+    return content
+
+
+def _derived_number(record: Record) -> str:
+    """Nine digits that differ from record to record: the IDN's, else a checksum."""
+    number = marc.control_number(record) or ""
+    idn = _IDN.fullmatch(number)
+    if idn and right_digit(idn[1], hyphenated=False) == idn[2]:
+        return idn[1].zfill(9)
+    text = number or "".join(map(marc.spell, record.fields))
+    return f"{zlib.crc32(text.encode(errors='replace')) % 10**9:09}"

@@ -1,0 +1,90 @@
+"""Tell the encoding of an ISO 2709 record. Leader/09 should say it, but is often wrong."""
+
+import re
+import unicodedata
+from contextlib import suppress
+
+from gndconv.findings.errors import refusal
+from gndconv.findings.finding import Log
+from gndconv.findings.text import quote
+from gndconv.formats.charsets import iso5426, marc8
+from gndconv.formats.charsets.base import UNKNOWN, is_diacritic
+from gndconv.formats.input.decoding import LEGACY, Encoding
+
+UNICODE = "a"
+_DOUBLE_MARKS = "\u0360\u0361"
+_USUAL_IN_LATIN1 = "áäçéíñóöú".encode(LEGACY)  # and each a diacritic in MARC-8
+_ASCII = bytes(range(0x80))
+_SIGN_IN_A_WORD = re.compile("[°℗©♯€][a-z]{2}")
+_ISO5426_DIACRITIC = re.compile(rb"[a-z][\xc1-\xcf][A-Za-z]|[A-Z][\xc1-\xcf][a-z]")
+
+
+def decoded(fields: list[bytes], coding: str, encoding: Encoding, log: Log) -> list[str]:
+    """`coding` is Leader/09. What the user has named comes first."""
+    data = b"\x1e".join(fields)
+    if not encoding.chosen and coding == UNICODE and b"\x1b" not in data:
+        with suppress(UnicodeDecodeError):
+            return [field.decode() for field in fields]
+    if not encoding.chosen and not _is_utf8(data, coding):
+        encoding = Encoding(_legacy_encoding(data, coding, log))
+    return [encoding.decode(field, None) for field in fields]
+
+
+def _is_utf8(data: bytes, coding: str) -> bool:
+    """True also if it is damaged, since one bad byte makes no other encoding."""
+    if data.isascii():
+        return not marc8.ESCAPE.search(data) if coding == UNICODE else marc8.is_plain(data)
+    text = data.decode(errors="ignore")
+    bad = len(data) - len(text.encode())
+    good = len(text) - len(text.encode("ascii", "ignore"))
+    return good >= bad or (good > 0 and coding == UNICODE)
+
+
+def _legacy_encoding(data: bytes, coding: str, log: Log) -> str:
+    text = marc8.decode(data, "replace")
+    odd = _oddities(text)
+    usual = sum(1 for character in text if not character.isascii()) - odd
+    is_marc8 = not odd or usual > odd or bool(marc8.ESCAPE.search(data))
+    if coding == UNICODE:
+        if odd or not is_marc8:
+            return "utf-8"
+        message = "Leader/09 says Unicode, but the record is read as MARC-8; see --encoding"
+        log.add("warning", "encoding-guessed", message)
+    elif not is_marc8:
+        _refuse_iso5426(data)
+        message = "Leader/09 says MARC-8, but the record is read as Windows-1252; see --encoding"
+        log.add("warning", "encoding-guessed", message)
+        return LEGACY
+    elif odd or _could_be_latin1(data):
+        word = next((word for word in re.split("[ \x1e]|\x1f.", text) if not word.isascii()), "")
+        message = f"MARC-8 gives {quote(word)}; if that is damaged, try --encoding {LEGACY}"
+        log.add("warning", "encoding-doubtful", message, value=word)
+    else:
+        log.add("info", "encoding-assumed", "Leader/09 is blank, so the record is read as MARC-8")
+    return marc8.NAME
+
+
+def _oddities(text: str) -> int:
+    """Count what other encodings turn into when they are read as MARC-8.
+
+    The text is composed, so a diacritic that still stands by itself fits no usual letter.
+    """
+    count = text.count(UNKNOWN) + len(_SIGN_IN_A_WORD.findall(text))
+    for before, character in zip(text, text[1:], strict=False):
+        is_latin = unicodedata.normalize("NFD", before)[0].isascii()
+        count += is_latin and is_diacritic(character) and character not in _DOUBLE_MARKS
+    return count
+
+
+def _could_be_latin1(data: bytes) -> bool:
+    outside_ascii = data.translate(None, _ASCII)
+    return bool(outside_ascii) and not outside_ascii.translate(None, _USUAL_IN_LATIN1)
+
+
+def _refuse_iso5426(data: bytes) -> None:
+    """As Windows-1252, its diacritics would be capitals in the middle of words."""
+    if _ISO5426_DIACRITIC.search(data):
+        with suppress(UnicodeDecodeError):
+            iso5426.decode(data)
+            message = "the record is not MARC-8, and looks like ISO 5426; try --encoding iso5426"
+            raise refusal("bad-encoding", message)
