@@ -3,6 +3,7 @@
 import gzip
 import io
 import tempfile
+import zipfile
 
 import lxml.html
 import pytest
@@ -33,6 +34,14 @@ def file(data):
     return io.BytesIO(data), "any.name"
 
 
+def archive(**members):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as files:
+        for name, data in members.items():
+            files.writestr(name, data)
+    return packed.getvalue()
+
+
 def test_the_form_shows_three_notations_in_the_chosen_profile(client):
     page = posted(client, PERSON.replace("\n", "\r\n"), profile="current")
     for line in "548 1871$b1944$4datl", "028A $dKäthe$aLindenau", "075 ## $bp$2gndgen":
@@ -45,6 +54,12 @@ def test_the_form_shows_three_notations_in_the_chosen_profile(client):
 def test_a_packed_file_in_any_format(client, format):
     data = gzip.compress(converted(PERSON, format)[0])
     assert "100 Lindenau, Käthe" in texts(posted(client, "", file=file(data)), "line")
+
+
+def test_each_record_of_an_archive_names_its_file(client):
+    page = posted(client, "", file=file(archive(terms=TERM, persons=converted(PERSON)[0])))
+    terms, persons = texts(page, "place")
+    assert ("terms" in terms, "persons" in persons) == (True, True)
 
 
 def test_pasted_xml_is_not_decoded_a_second_time(client):
@@ -163,7 +178,8 @@ def test_the_page_says_what_it_has_no_room_for(client, text, shown):
 @pytest.mark.parametrize("path", ["/", "/results", "/download"])
 def test_too_large_an_input_is_refused_packed_or_not(client, path):
     large = TERM.encode() + b"667 " + b"x" * 2 * limits.MAX_INPUT
-    for data in large, gzip.compress(large):
+    quarter = large[: len(large) // 4]
+    for data in large, gzip.compress(large), archive(a=quarter, b=quarter, c=quarter):
         answer = client.post(f"{path}?lang=de", data={"file": file(data)})
         assert (answer.status_code, "größer als 5 MiB" in answer.text) == (413, True)
 

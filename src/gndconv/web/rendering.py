@@ -13,7 +13,7 @@ from gndconv.pipeline.reports.html import environment
 from gndconv.views import field
 from gndconv.views.code_lists import SHORT_LIST
 from gndconv.views.search import MAX_LISTED
-from gndconv.web import assets, conversion, limits
+from gndconv.web import assets, conversion, limits, upload
 from gndconv.web.pieces import pieces
 from gndconv.web.texts import LANGUAGES, Texts
 
@@ -62,6 +62,7 @@ def _environment() -> Environment:
         max_listed=MAX_LISTED,
         limits=limits,
         pieces=pieces,
+        upload_name=upload.NAME,
         url_for=url_for,
         languages=sorted(LANGUAGES),
         outputs=conversion.outputs(),
