@@ -1,4 +1,4 @@
-"""The twelve serializations: against other programs, against schemas, and any to any."""
+"""The serializations: against other programs, against schemas, and any to any."""
 
 import io
 import json

@@ -54,7 +54,7 @@ def record_element(frame: Frame, dialect: Dialect, log: Log) -> Element:
     if encoding.name != UTF8:
         raw = encoding.decode(raw, frame.line).encode()
     try:
-        (record, *_) = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), _parser())
+        record, *others = etree.fromstring(b"<_%b>%b</_>" % (frame.context, raw), _parser())
     except etree.XMLSyntaxError as error:
         text = encoding.decode(frame.raw, frame.line)
         allowed = _REFERENCE.sub(_if_allowed, FORBIDDEN.sub("", text))
@@ -62,6 +62,8 @@ def record_element(frame: Frame, dialect: Dialect, log: Log) -> Element:
             raise _malformed(error, frame) from None
         log.add("warning", "forbidden-character", "a character that XML forbids is dropped")
         return record_element(frame._replace(raw=allowed.encode()), Dialect(), log)
+    if others and local_name(record) == "record":
+        raise refusal("two-records", "a second record stands in the place of one")
     if local_name(record) != "record":
         raise refusal("bad-xml", f"a {quote(local_name(record))} stands outside any record")
     require_no_text(record)

@@ -123,6 +123,11 @@ def system_number(marc: Record) -> str:
     return getattr(marc, "system_number", "")
 
 
+def as_unicode(leader: str) -> str:
+    """The leader of a record whose text has been decoded."""
+    return f"{leader[:CODING]}a{leader[CODING + 1 :]}" if len(leader) == LEADER_LENGTH else leader
+
+
 def text_leader(marc: Record) -> str:
     """The leader for formats that have no lengths and are always Unicode."""
     leader = str(marc.leader)

@@ -1,5 +1,6 @@
 """What MARC-8 and ISO 5426 share: a diacritic stands before its letter, not after it."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,6 +10,7 @@ from gndconv.records.unicode import normalized
 UNKNOWN = "\ufffd"
 # Unicode prefers one mark over both letters to a half on each.
 _HALVES = str.maketrans({"\ufe20": "\u0361", "\ufe21": "", "\ufe22": "\u0360", "\ufe23": ""})
+_DOUBLE_TILDE = re.compile("\ufe20(?=.\ufe23)")  # in ISO 5426 it starts like a ligature
 _SECOND_HALVES = {"\ufe20": "\ufe21", "\ufe22": "\ufe23"}
 
 
@@ -25,13 +27,13 @@ def in_unicode_order(characters: Iterable[tuple[str, bool]]) -> str:
     for character, is_diacritic in characters:
         if is_diacritic:
             waiting.append(character)
-        elif character < " ":  # a diacritic without a letter stays in its subfield
-            text += *waiting, character
-            waiting = []
+            continue
+        if waiting and character < " ":  # it has no letter, and must not take the one before it
+            text += " ", *waiting, character
         else:
             text += character, *waiting
-            waiting = []
-    joined = "".join(text + waiting)
+        waiting = []
+    joined = _DOUBLE_TILDE.sub("\ufe22", "".join(text + [" "] * bool(waiting) + waiting))
     if all(joined.count(first) == joined.count(last) for first, last in _SECOND_HALVES.items()):
         return joined.translate(_HALVES)
     return joined

@@ -12,7 +12,10 @@ NAME = "marc-8"
 _ASCII, _ANSEL, _EAST_ASIAN = b"BE1"
 _SEVEN_BITS = 0x7F7F7F
 ESCAPE = re.compile(rb"\x1b(?:([gbps])|(?:\$?([(,)-])|\$)!?([1-4BENQS]))")
-_REFERENCE = re.compile(rb"&#x([0-9A-Fa-f]{4,5}|10[0-9A-Fa-f]{4});")
+# For what MARC-8 lacks. One for a delimiter or a surrogate stays text.
+_REFERENCE = re.compile(
+    rb"&#x(?!0?00[01].;|0?[Dd][89A-Fa-f]..;)([0-9A-Fa-f]{4,5}|10[0-9A-Fa-f]{4});"
+)
 
 
 @cache

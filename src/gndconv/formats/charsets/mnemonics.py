@@ -42,7 +42,7 @@ def _in_marc8(text: str, has_references: bool) -> bytes:
         if at % 2:
             data.append(_as_marc8(piece) or b"{%b}" % piece.encode())
         else:
-            literal = "[^ -~]" if has_references else "[^ -~]|&(?=#x)"
+            literal = "[^\0-\x7f]" if has_references else "[^\0-\x7f]|&(?=#x)"
             data.append(re.sub(literal, lambda found: _reference(ord(found[0])), piece).encode())
     return b"".join(data)
 

@@ -22,6 +22,11 @@ _XML_HINTS = re.compile(
 )
 _JSON = re.compile(rb'\{\s*["}]|\[\s*[\[{\]]')
 _JSON_HINTS = re.compile(rb'(?P<marcjson>"leader"|"fields"|"LDR")|(?P<picajson>"[0-9]{3}[A-Z@]")')
+_IMPORT_OPENING = re.compile(
+    rb"(?:\A|[\r\n])[ \t]*'?\x1d[ \t]*[\r\n]+(?:#[^\r\n]*[\r\n]+)*[ \t]*\x1e"
+)
+_PLUS_RECORD = re.compile(rb"(?:[^\x1d\x1e\n]++\x1e){2,}\n(?!\x1d)")
+_BINARY_END = re.compile(rb"\x1d\s*(?:\Z|\x1e?[0-9]{3}[A-Z@])")
 _HTML = re.compile(rb"(?i)\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html)[\s>]")
 # MARC as catalogues and `yaz-marcdump` show it. Its lines would pass for PICA3.
 _SHOWN_LEADER = re.compile(rb"(?:(?:LDR|LEADER|000)\s+)?[0-9 #^*]{5}[a-z]{2}.{13}4500\s*\Z")
@@ -62,9 +67,10 @@ def other_format(head: bytes, current: str) -> str | None:
     head = head[starts[0] :] if starts else b""
     if _XML.match(head):
         name = _hinted(_XML_HINTS, head)
-    elif _JSON.match(head):
+        return None if name == current else name
+    if _JSON.match(head):
         name = _hinted(_JSON_HINTS, head)
-    elif shapes.DIRECTORY.match(head):
+    elif head[:5].isdigit() and shapes.DIRECTORY.match(head):
         name = "marc"
     elif shapes.DELIMITED_FIELD.match(head) or head.startswith(b"\x1d\n\x1e"):
         name = _delimited(head)
@@ -115,6 +121,8 @@ def _first_paragraph(head: bytes) -> str | None:
     """The first record decides, if it is clear: those after it may be in another format."""
     header = shapes.DOWNLOAD_HEADER.match(head)
     paragraph = _PARAGRAPH_END.split(head[header.end() if header else 0 :], 1)[0]
+    if b"\x1e\x1d" in paragraph.partition(b"\n")[0]:
+        return None  # the first line is itself a run of records
     lines = _voters(paragraph)
     votes, name = _votes(lines)
     is_clear = votes >= 2 and 2 * votes > len(lines)
@@ -137,20 +145,24 @@ def _document(head: bytes, start: int) -> str | None:
 
 
 def _delimited(head: bytes) -> str | None:
+    """ISO 2709, or one of the three forms of PICA+ that have its control characters."""
     if b"\x1e" not in head and b"\x1f" not in head:
         return None
-    records = [record.lstrip() for record in head.split(b"\x1d", 8)]
-    is_pica = shapes.DELIMITED_FIELD.match(records[0])
-    if not is_pica and any(shapes.DIRECTORY.match(record) for record in records):
-        return "marc"
-    if not is_pica and len(shapes.DELIMITED_FIELD.findall(head)) <= _votes(_voters(head))[0]:
-        return None
-    opening = rb"(?:\A|[\r\n])[ \t]*'?\x1d[ \t]*[\r\n]+(?:#[^\r\n]*[\r\n]+)*[ \t]*\x1e"
-    if re.search(opening, head) and b"\x1e\x1d" not in head:
-        return "import"
-    ends = len(re.findall(rb"\x1d\s*(?:\Z|\x1e?[0-9]{3}[A-Z@])", head))
-    if is_pica and b"\x1e\n" in records[0] and b"\x1e\n" not in records[0][-3:]:
+    fields = head.lstrip(b"'\x1d\x1e\r\n")
+    if not shapes.DELIMITED_FIELD.match(fields):
+        if any(shapes.DIRECTORY.match(record.lstrip()) for record in head.split(b"\x1d", 8)):
+            return "marc"
+        if len(shapes.DELIMITED_FIELD.findall(head)) <= _votes(_voters(head))[0]:
+            return None
+    if b"\x1d" not in head:
         return "plus"
+    if b"\x1e\x1d" in fields.partition(b"\n")[0]:
+        return "binary"
+    if _IMPORT_OPENING.search(head) and not head[:1].isdigit():
+        return "import"
+    if _PLUS_RECORD.match(fields):
+        return "plus"
+    ends = len(_BINARY_END.findall(head))
     return "binary" if ends and (b"\x1e\x1d" in head or b"\n" not in head or ends > 1) else "plus"
 
 

@@ -179,8 +179,10 @@ def cut(stream: Stream, end: re.Pattern[bytes]) -> Iterator[Frame]:
 def regular_lines(stream: Stream, start: bytes, end: bytes) -> Iterator[Frame]:
     """Yield lines for as long as they start and end so, and leave the rest in the stream.
 
-    For a dump, this is what `lines` does at a third of the cost.
+    For a dump, this is what `lines` does, at half the cost.
     """
+    if line_end(stream) != b"\n":
+        return
     window = Window(stream)
     while b"\n" not in window.data[window.start :] and window.more() and not window.overfull:
         line, offset = window.line, window.offset

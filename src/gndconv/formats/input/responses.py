@@ -24,7 +24,7 @@ IS_DELETED = re.compile(rb"""\sstatus\s*=\s*["']deleted""")
 
 _PREFIX = rb"(?:[^\s<>/:]++:)?+"
 _CODE = re.compile(rb"""\scode\s*=\s*["']([^"']*)""")
-_PAYLOAD = re.compile(rb"(?s)<(%b(?:recordData|metadata))(?:\s[^<>]*)?>(.*)</\1" % _PREFIX)
+_PAYLOAD = re.compile(rb"(?s)(?>.*?<(%b(?:recordData|metadata))(?:\s[^<>]*)?>)(.*)</\1" % _PREFIX)
 _FIRST_ELEMENT = re.compile(rb"<([^\s<>/!?]+)")
 _ESCAPED = re.compile(rb"(?s)<!\[CDATA\[(.*?)\]\]>|&(?:lt|gt|amp|quot|apos|#x?[0-9A-Fa-f]{2});")
 _PACKED_RECORD = re.compile(rb"(?s)<(%brecord)[\s>].*</\1\s*>" % _PREFIX)
@@ -81,7 +81,7 @@ def deleted_header(frame: Frame) -> DeletedHeader:
 
 def unpacked(frame: Frame) -> Frame | None:
     """The record that a response holds as a string, as it would stand in a file of its own."""
-    payload = _PAYLOAD.search(frame.raw)
+    payload = _PAYLOAD.match(frame.raw)
     if not payload or not payload[2].lstrip().startswith((b"&", b"<![CDATA[")):
         return None
     text = _ESCAPED.sub(_unescaped, payload[2])
@@ -108,7 +108,7 @@ def why_missing(raw: bytes) -> str:
     """Say what a response has in the place of a record."""
     identifier = _text(b"identifier", raw) or _text(b"recordIdentifier", raw)
     subject = f"the record {quote(identifier)}" if identifier else "the record"
-    payload = _PAYLOAD.search(raw)
+    payload = _PAYLOAD.match(raw)
     content = _ESCAPED.sub(_unescaped, payload[2]) if payload else raw[1:]
     first = _FIRST_ELEMENT.search(content)
     name = first[1].decode(errors="replace") if first else ""

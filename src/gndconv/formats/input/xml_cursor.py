@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from gndconv.findings.errors import InputError
+from gndconv.formats.input.blocks import BLOCK_SIZE
 from gndconv.formats.input.decoding import Stream
 from gndconv.formats.input.framing import MAX_DEPTH, TRUNCATED, Frame, Window
 
@@ -58,7 +59,7 @@ class XmlCursor(Window):
                 if not head.startswith(_UNFINISHED) and self.data.find(b"<", at + 1) >= 0:
                     passed = at + 1 - self.start
                     continue
-            if self.overfull and at == self.start:
+            if self.overfull and 0 <= at < self.start + BLOCK_SIZE:
                 raise self._unusable("a tag or comment is larger than 16 MiB")
             if self.overfull or not self.more():
                 return None

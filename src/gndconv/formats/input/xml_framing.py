@@ -15,10 +15,10 @@ from gndconv.formats.input.framing import MISSING, STRAY, TRUNCATED, Frame, Item
 from gndconv.formats.input.responses import Page
 from gndconv.formats.input.xml_cursor import XmlCursor
 
-_CONTENT = (b"leader", b"controlfield", b"datafield", b"global", b"subfield")
+_CONTENT = (b"leader", b"controlfield", b"datafield", b"global", b"subfield", b"subf")
 _LISTS = (b"", b"collection", b"records", b"ListRecords", b"recordData", b"metadata")
 """Elements that hold records and no text, and the space outside all elements."""
-_IN_COLLECTIONS = (b"record", b"collection", b"header", *responses.ROOTS)
+_OF_RESPONSES = (b"record", b"header", *responses.ROOTS)
 _PREFIX = rb"(?:[^\s<>/:!]++:)?+"
 _FIRST_CHILD = re.compile(rb"(?s)(?:[^<]++|<!--.*?-->)*+<(/?)%b([^\s<>/]++)[\s/>]" % _PREFIX)
 _TELLING_TAG = rb"(?:/?%brecord|%b(?:leader|controlfield|datafield|global))[\s/>]" % (
@@ -37,6 +37,7 @@ class XmlFramer:
         self.stream = stream
         self.cursor = XmlCursor(stream)
         self.page = Page(b"")
+        self.has_named_envelope = False
 
     def __iter__(self) -> Iterator[Item]:
         cursor = self.cursor
@@ -44,9 +45,12 @@ class XmlFramer:
             is_cdata = found is not None and found[0].startswith(b"<![")
             end = (found.end() if is_cdata else found.start()) if found else len(cursor.data)
             text = cursor.data[cursor.start : end]
-            if text and not text.isspace() and self._is_stray(text, found):
-                if cursor.hand_over():
-                    break
+            has_text = not shapes.PADDING.fullmatch(text)
+            if has_text and self._is_content(text, found):
+                yield from self._envelope_text(text)
+            elif (has_text or not cursor.open) and cursor.hand_over():
+                break
+            elif has_text:
                 yield self._stray(cursor.take(end))
             cursor.skip(end)
             if found and not is_cdata:
@@ -108,7 +112,7 @@ class XmlFramer:
     def _envelope(self, name: bytes, local: bytes, attributes: bytes) -> list[Item]:
         cursor = self.cursor
         items: list[Item] = []
-        if cursor.parent == b"collection" and local not in _IN_COLLECTIONS:
+        if cursor.parent == b"collection" and local not in (b"collection", *_OF_RESPONSES):
             element = name.decode(errors="replace")
             message = f"the element {quote(element)} is no record and is left out"
             items.append(Finding("warning", "stray-text", message, line=cursor.line, value=element))
@@ -118,16 +122,27 @@ class XmlFramer:
         cursor.enter(name, attributes)
         return items
 
-    def _is_stray(self, text: bytes, following: re.Match[bytes] | None) -> bool:
-        """Text that is all the content of an element of the envelope is the envelope's own."""
-        if shapes.PADDING.fullmatch(text):
-            return False
-        is_content = following is not None and (following[1] or following[2] is None)
-        return not is_content or self.cursor.parent in _LISTS or b"\x1f" in text
+    def _is_content(self, text: bytes, following: re.Match[bytes] | None) -> bool:
+        """Whether text is the content of an element of the envelope, and not astray."""
+        ends_element = following is not None and bool(following[1] or following[2] is None)
+        return ends_element and self.cursor.parent not in _LISTS and b"\x1f" not in text
+
+    def _envelope_text(self, text: bytes) -> Iterator[Finding]:
+        """What OAI-PMH and SRU have around records is known to be none. Of others it is not."""
+        names = (name.rpartition(b":")[2] for name, _ in self.cursor.open)
+        if not self.has_named_envelope and not any(name in _OF_RESPONSES for name in names):
+            self.has_named_envelope = True
+            words = _words(text)
+            message = f"the text of the elements around the records is left out: {quote(words)}"
+            yield Finding("info", "stray-text", message, line=self.cursor.line, value=words)
 
     def _stray(self, frame: Frame) -> Item:
         if frame.fault or shapes.could_be_a_field(frame.raw) or _PART_OF_A_RECORD.search(frame.raw):
             return frame._replace(fault=frame.fault or STRAY, context=self.cursor.context)
-        text = " ".join(frame.raw.decode(errors="replace").split())
+        text = _words(frame.raw)
         message = f"the text {quote(text)} stands outside any record and is left out"
         return Finding("warning", "stray-text", message, line=frame.line, value=text)
+
+
+def _words(raw: bytes) -> str:
+    return " ".join(raw.decode(errors="replace").split())

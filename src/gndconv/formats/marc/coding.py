@@ -16,7 +16,7 @@ _DOUBLE_MARKS = "\u0360\u0361"
 _USUAL_IN_LATIN1 = "áäçéíñóöú".encode(LEGACY)  # and each a diacritic in MARC-8
 _ASCII = bytes(range(0x80))
 _SIGN_IN_A_WORD = re.compile("[°℗©♯€][a-z]{2}")
-_ISO5426_DIACRITIC = re.compile(rb"[a-z][\xc1-\xcf][A-Za-z]|[A-Z][\xc1-\xcf][a-z]")
+_ISO5426_DIACRITIC = re.compile(rb"(?<!\x1f)(?:[a-z][\xc1-\xcf][A-Za-z]|[A-Z][\xc1-\xcf][a-z])")
 
 
 def decoded(fields: list[bytes], coding: str, encoding: Encoding, log: Log) -> list[str]:
@@ -44,9 +44,9 @@ def _legacy_encoding(data: bytes, coding: str, log: Log) -> str:
     text = marc8.decode(data, "replace")
     odd = _oddities(text)
     usual = sum(1 for character in text if not character.isascii()) - odd
-    is_marc8 = not odd or usual > odd or bool(marc8.ESCAPE.search(data))
+    is_marc8 = not odd or usual > odd or b"\x1b" in data
     if coding == UNICODE:
-        if odd or not is_marc8:
+        if odd:
             return "utf-8"
         message = "Leader/09 says Unicode, but the record is read as MARC-8; see --encoding"
         log.add("warning", "encoding-guessed", message)

@@ -51,7 +51,7 @@ class Iso2709(Format[Record]):
             _cut_fields(entries, body), leader[marc.CODING], dialect.encoding, log
         )
         fields = [_field(entry[0], text) for entry, text in zip(entries, texts, strict=True)]
-        return marc.record(f"{leader[: marc.CODING]}a{leader[marc.CODING + 1 :]}", fields)
+        return marc.record(marc.as_unicode(leader), fields)
 
     def is_clean(self, frame: Frame, record: AnyRecord) -> bool:
         controls = "".join([getattr(field, "data", None) or "" for field in record.fields])

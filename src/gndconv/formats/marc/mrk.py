@@ -48,7 +48,7 @@ class Mrk(Format[Record]):
                 raise bad_tag(line.strip(PADDING), "=100, and two blanks", number)
             tag, content = found.groups("")
             if tag in assembly.LEADER_TAGS:
-                leaders.append(content.replace(BLANK, " "))
+                leaders.append(marc.as_unicode(content.replace(BLANK, " ")))
                 is_marc8 = content[marc.CODING : marc.CODING + 1] != "a"
             else:
                 fields.append(_field(tag, content, is_marc8, number, log))

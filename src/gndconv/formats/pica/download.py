@@ -86,4 +86,4 @@ def uses_florin(data: bytes) -> bool | None:
 
 def is_stored(text: str) -> bool:
     """Whether a PICA3 record has a date of entry, which only the database gives."""
-    return "Eingabe:" in text or text.startswith("001 ")
+    return "Eingabe:" in text or text.lstrip("> ").startswith("001 ")

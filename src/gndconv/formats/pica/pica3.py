@@ -18,7 +18,7 @@ from gndconv.formats.pica import download
 from gndconv.formats.pica.download import FLORIN, uses_florin
 from gndconv.formats.pica.pica3_case import case_mender
 from gndconv.formats.pica.pica3_line import NUMBERED_LINK, LineSyntax, line_syntax
-from gndconv.formats.pica.pica3_spacing import may_be_untidy, tidied
+from gndconv.formats.pica.pica3_spacing import GAP, is_shown_marc, may_be_untidy, tidied
 from gndconv.gnd.links.link import LINK, TEXT
 from gndconv.gnd.links.subfields import split_link
 from gndconv.gnd.links.text import as_text
@@ -33,7 +33,6 @@ from gndconv.records.pica import (
 )
 
 _TAG = re.compile("[0-9]{2}[0-9A-Z]")
-_GAP = re.compile(f"[{pasted.GAPS}]")
 _DOLLAR = re.compile(r"\$\$?")
 _NEAR_LINK = re.compile(r"! *[0-9]{6}|[0-9]{6}[Xx]? *!")
 
@@ -76,9 +75,12 @@ class Pica3(Format[PicaRecord]):
 
     def _tidied(self, line: str, number: int | None, stored: bool, log: Log) -> str:
         spec = self.table.by_pica3(line[:3])
-        if not spec or not _GAP.match(line, 3):
+        if not spec or not GAP.match(line, 3):
             return line
         content = line[4:].lstrip(BLANKS)
+        if is_shown_marc(content):
+            message = f"{quote(line)} is MARC as text for display, not PICA3"
+            raise refusal("bad-code", message, spec.name, content, number)
         return f"{line[:3]} {tidied(content, line_syntax(spec), stored, number, log)}"
 
     def _field(self, line: str, number: int, stored: bool, log: Log) -> PicaField | None:
@@ -132,7 +134,7 @@ class Pica3(Format[PicaRecord]):
     def _report_spacing(self, lines: list[str], log: Log) -> None:
         """A record without a date of entry is read as typed, so its values are trimmed."""
         for line in lines:
-            if self._tidied(line, None, False, Log()) != line:
+            if is_shown_marc(line[4:]) or self._tidied(line, None, False, Log()) != line:
                 message = "a blank at the edge of a value will not be read back"
                 log.add("warning", "trailing-blank", message, line[:3], line[4:])
 
@@ -166,7 +168,7 @@ def _spelling(pairs: list[Pair], syntax: LineSyntax) -> str | None:
     """The usual spelling, else the one with every code, if it is read back the same."""
     for content in (syntax.write(pairs), syntax.write_marked(pairs)):
         is_tidy = content == tidied(content.strip(PADDING), syntax, True, None, Log())
-        if content and is_tidy and syntax.read(content, []) == pairs:
+        if content and is_tidy and not is_shown_marc(content) and syntax.read(content, []) == pairs:
             return content
     return None
 

@@ -8,17 +8,25 @@ from gndconv.findings.text import quote
 from gndconv.formats.pasted import DIRECTION_MARKS, GAPS, SPACES
 from gndconv.formats.pica.pica3_line import SCRIPT_END, LineSyntax
 
+GAP = re.compile(f"[{GAPS}]")
 _ANY_GAP = re.compile(f"[{GAPS}]*+")
-_GAP_AT_MARK = re.compile(rf"\$(?:(?<=[{GAPS}]\$)|.[{GAPS}])")
+_GAP_AT_MARK = re.compile(rf"\$(?:(?<=[{GAPS}#_\\]\$)|.[{GAPS}])")
 _ODD_GAP = re.compile(f"[{GAPS.removeprefix(' ')}]")
 _DIRECTION_MARK = re.compile(f"[{DIRECTION_MARKS}]")
 _COMMA = re.compile(f",[{DIRECTION_MARKS}]*+[{SPACES}][{DIRECTION_MARKS}]*+")
+_INDICATORS = re.compile(r"[0-9#_\\](?:[0-9#_\\ ] +|[#_\\])\$a")
 _BEFORE_SYNTAX = re.compile(f"[{GAPS}]++(?=[$!])")
 
 
 def may_be_untidy(text: str) -> bool:
     """A quick test, for a line or a whole record, that spares most of them `tidied`."""
-    return bool(_GAP_AT_MARK.search(text) or (not text.isascii() and _ODD_GAP.search(text)))
+    may_have_odd_gap = "\t" in text or not text.isascii()
+    return bool(_GAP_AT_MARK.search(text) or (may_have_odd_gap and _ODD_GAP.search(text)))
+
+
+def is_shown_marc(content: str) -> bool:
+    """Whether two indicators lead the line, as where a catalogue shows MARC."""
+    return _INDICATORS.match(content) is not None
 
 
 def tidied(content: str, syntax: LineSyntax, stored: bool, line: int | None, log: Log) -> str:
@@ -69,7 +77,9 @@ def _gap_end(content: str, at: int) -> int:
 
 
 def _gap_start(content: str, start: int, end: int) -> int:
-    return end - _gap_end(content[start:end][::-1], 0)
+    while end > start and GAP.match(content, end - 1):
+        end -= 1
+    return end
 
 
 def _with_plain_comma(content: str) -> str:
