@@ -49,10 +49,10 @@ def test_records_are_matched_by_idn_or_gnd_number(tmp_path):
     done = diff(tmp_path, old, new)
     assert done.returncode == 1
     assert done.out.split("\n\n") == [
-        "@@ IDN 43 added (new:1)\n+ 005 Ts1\n+ 150 D\n+ 797 43",
-        "@@ GND 2-4 changed (old:5, new:5)\n- 797 27",
-        "@@ IDN 19 changed (old:1, new:9)\n- 150 A\n+ 150 A$gneu",
-        "@@ IDN 35 removed (old:10)\n- 005 Ts1\n- 150 C\n- 797 35",
+        "@@ IDN 43 added (new:1) D\n+ 005 Ts1\n+ 150 D\n+ 797 43",
+        "@@ GND 2-4 changed (old:5, new:5) B\n- 797 27",
+        "@@ IDN 19 changed (old:1, new:9) A (neu)\n- 150 A\n+ 150 A$gneu",
+        "@@ IDN 35 removed (old:10) C\n- 005 Ts1\n- 150 C\n- 797 35",
         "",
     ]
 

@@ -22,6 +22,8 @@ def test_the_public_names():
     assert set(gndconv.__all__) - errors == {
         *("Converter", "Finding", "PicaField", "PicaRecord", "Result", "Summary"),
         *("convert", "read", "validate", "write"),
+        *("Description", "LinkedRecord", "UpdateSummary"),
+        *("describe", "dumps", "loads", "resolve", "rows", "update"),
     }
 
 

@@ -28,12 +28,13 @@ def test_markup_in_a_record_shows_as_text_in_a_browser(tmp_path):
     seen = html.fromstring(done.stdout.decode())
     assert seen.findtext(".//title") == "Validation report"
     assert seen.xpath("//img | //script") == []
-    assert MARKUP in [code.text for code in seen.iter("code")]
+    assert f"375 {MARKUP}" in [code.text for code in seen.iter("code")]
     assert shot.read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_page_has_totals_bars_and_examples_and_needs_nothing_else(tmp_path):
-    converted("005 Ts1\n150 a$q\n\n" * 8 + "005 Aau\n\n" * 2, report=tmp_path / "r.html")
+    subjects = "".join(f"005 Ts1\n150 {name}$q\n\n" for name in "aaaabcde")
+    converted(subjects + "005 Aau\n\n005 Abv", report=tmp_path / "r.html")
     page = html.parse(tmp_path / "r.html")
     totals = dict(zip(page.xpath("//dt/text()"), page.xpath("//dd/text()"), strict=True))
     assert [totals[name] for name in ("Records read", "Written", "Refused")] == ["10", "8", "2"]

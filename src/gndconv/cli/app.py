@@ -5,7 +5,18 @@ from typing import Annotated
 import typer
 
 import gndconv
-from gndconv.cli import convert, diff, explain, index, schema, serve, show, validate
+from gndconv.cli import (
+    convert,
+    diff,
+    explain,
+    index,
+    resolve,
+    schema,
+    serve,
+    show,
+    update,
+    validate,
+)
 from gndconv.cli.help import Command, Commands
 
 app = typer.Typer(
@@ -18,11 +29,13 @@ app = typer.Typer(
 for module, example in (
     (convert, "gndconv convert download.pica3 --profile current -o gnd.xml"),
     (validate, "gndconv validate download.pica3 --report findings.html"),
+    (update, "gndconv update gnd.dat changes.mrc.gz -o gnd.dat"),
     (diff, "gndconv diff old.dat new.pica3 --level 3 --subject"),
     (explain, "gndconv explain 065"),
     (show, "gndconv show download.pica3 --limit 1"),
     (serve, "gndconv serve --links links.db"),
     (index, "gndconv index authorities.mrc.gz -o links.db"),
+    (resolve, "gndconv resolve numbers.csv --links links.db -o resolved.csv"),
     (schema, "gndconv schema > gnd-avram.json"),
 ):
     name = module.__name__.rpartition(".")[2]

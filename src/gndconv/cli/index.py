@@ -4,11 +4,8 @@ import typer
 
 from gndconv.cli import options, terminal
 from gndconv.concordance import load
-from gndconv.jobs.index.build import build_index
-from gndconv.jobs.index.entries import Extract
-from gndconv.mapping.mapper import Mapper
-from gndconv.pipeline.output import refuse_overwriting
-from gndconv.pipeline.run import Run
+from gndconv.jobs.index import build_index
+from gndconv.pipeline.places import refuse_overwriting
 from gndconv.pipeline.sources import Sources
 
 
@@ -29,7 +26,6 @@ def command(
     sources = Sources(terminal.inputs(inputs), table, from_format, encoding)
     refuse_overwriting([*sources.places, concordance], [output, report])
     with terminal.Terminal(quiet) as listener:
-        run = Run("Index", report, listener)
-        build_index(run, Extract(Mapper(table)), sources, output, jobs)
-    listener.close(run.summary, "indexed")
-    raise typer.Exit(int(run.summary.count("error") > 0))
+        summary = build_index(sources, output, report, jobs, listener)
+    listener.close(summary, "indexed")
+    raise typer.Exit(int(summary.count("error") > 0))

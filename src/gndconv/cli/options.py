@@ -60,6 +60,14 @@ Links = Annotated[str | None, option("--links FILE", "An index made by 'gndconv 
 Isil = Annotated[
     str | None, option("--isil ISIL", "The network whose local numbers the records have.", MAPPING)
 ]
+Output = Annotated[
+    str | None,
+    option(
+        "-o --output FILE",
+        "Packed if it ends in .gz, .bz2, .xz or .zip. Without it, standard output.",
+        OUTPUT,
+    ),
+]
 Normalize = Annotated[
     str | None,
     option(

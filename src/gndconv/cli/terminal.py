@@ -8,7 +8,7 @@ from gndconv.findings.errors import UsageError
 from gndconv.findings.finding import SEVERITIES, Finding
 from gndconv.findings.summary import MAX_EXAMPLES, Summary
 from gndconv.findings.text import counted, printable
-from gndconv.pipeline.output import Place
+from gndconv.pipeline.places import Place, is_path
 from gndconv.pipeline.run import Listener
 
 if TYPE_CHECKING:
@@ -20,12 +20,17 @@ MAX_KINDS_LISTED = 40
 
 def inputs(names: Sequence[str] | None) -> list[Place]:
     if not names and sys.stdin and sys.stdin.isatty():
-        say("gndconv: reading from the keyboard; name a file, or end the input with Ctrl-D")
+        keys = "Ctrl-Z and Enter on a line of its own" if sys.platform == "win32" else "Ctrl-D"
+        say(f"gndconv: reading from the keyboard; name a file, or end the input with {keys}")
     return [_binary(sys.stdin) if name == STANDARD else name for name in names or [STANDARD]]
 
 
 def output(name: str | None) -> Place:
     return _binary(sys.stdout) if name is None or name == STANDARD else name
+
+
+def is_screen(place: Place) -> bool:
+    return not is_path(place) and sys.stdout.isatty()
 
 
 def _binary(stream: object) -> IO[bytes]:
@@ -82,8 +87,8 @@ class Terminal(Listener):
             say(f"{sum(group.count for group in rest):>10,}  of {counted(len(rest), 'other kind')}")
         if any(group.count > self.shown for group in groups):
             say(f"The first {self.shown} of each kind are shown; --report FILE.csv lists them all.")
-        line = f"{summary.read} read, {summary.written} {passed}, {summary.refused} refused"
-        if summary.deleted:
-            line += f", {summary.deleted} deleted in OAI-PMH"
+        totals = ", ".join(f"{count} {name}" for name, count in summary.totals(passed).items())
         counts = [counted(summary.count(severity), severity) for severity in SEVERITIES[:2]]
-        say(f"Records: {line}. Findings: {', '.join(counts)}, {summary.count('info')} info.")
+        findings = f"{', '.join(counts)}, {summary.count('info')} info"
+        profile = f" Profile: {summary.profile}." if summary.profile else ""
+        say(f"Records: {totals}. Findings: {findings}.{profile}")

@@ -70,12 +70,18 @@ def _decode(path: Path) -> str:
         data = path.read_bytes()
     except OSError as error:
         raise ConcordanceError(f"{path}: cannot be read: {error.strerror}") from None
+    return data.decode(spreadsheet_encoding(data), "replace")
+
+
+def spreadsheet_encoding(data: bytes) -> str:
+    """Which of the encodings that spreadsheets save text in this is."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
+        return "utf-16"
     try:
-        return data.decode("utf-8-sig")
+        data.decode()
     except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+        return "cp1252"
+    return "utf-8-sig"
 
 
 def _delimiter(text: str) -> str:

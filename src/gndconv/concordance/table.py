@@ -11,6 +11,7 @@ from gndconv.concordance.model import COLUMNS, OFF, FieldSpec, Row
 from gndconv.concordance.sheet import read_sheet
 from gndconv.findings.errors import UsageError
 from gndconv.findings.text import quote
+from gndconv.records.pica import split_key
 
 FilePath = str | os.PathLike[str]
 
@@ -68,6 +69,16 @@ class Concordance:
             if tag in layout._by_pica3:
                 return self.fields[layout._by_pica3[tag].key]
         return None
+
+    def find(self, tag: str) -> list[FieldSpec]:
+        """The fields that a typed PICA3 or PICA+ tag names; `047A` names all its occurrences."""
+        wanted = tag.strip().upper().zfill(3)
+        if spec := self.by_pica3(wanted):
+            return [spec]
+        key = split_key(wanted)
+        if key and "/" in wanted:
+            return [it for it in self.fields.values() if (it.tag, it.occurrence) == key]
+        return [it for it in self.fields.values() if it.tag == wanted]
 
     def name_of(self, key: str) -> str:
         """A field's name as the cataloguer knows it: its PICA3 tag, if it has one."""

@@ -24,21 +24,31 @@ class Group:
 
 
 class Summary:
-    """`read` always equals `written` plus `refused`. `deleted` counts deleted OAI-PMH headers."""
+    """`read` always equals `written`, `refused` and `skipped` together.
+
+    `deleted` counts deleted OAI-PMH headers. `profile` is None where none had a say.
+    """
 
     def __init__(self) -> None:
-        self.written = self.refused = self.deleted = 0
+        self.written = self.refused = self.skipped = self.deleted = 0
+        self.profile: str | None = None
         self._groups: dict[tuple[Severity, str, str | None], Group] = {}
 
     @property
     def read(self) -> int:
-        return self.written + self.refused
+        return self.written + self.refused + self.skipped
 
     @property
     def groups(self) -> list[Group]:
         """The gravest first, and of those the most frequent."""
         groups = self._groups.values()
         return sorted(groups, key=lambda group: (SEVERITIES.index(group.severity), -group.count))
+
+    def totals(self, passed: str = "written") -> dict[str, int]:
+        """The counts of records to show. `passed` says what was done with those that passed."""
+        rare = {"skipped": self.skipped, "deleted in OAI-PMH": self.deleted}
+        usual = {"read": self.read, passed: self.written, "refused": self.refused}
+        return usual | {name: count for name, count in rare.items() if count}
 
     def count(self, severity: Severity) -> int:
         return sum(group.count for group in self._groups.values() if group.severity == severity)
@@ -57,4 +67,4 @@ class Summary:
         return group.count
 
     def __repr__(self) -> str:
-        return f"<Summary: {self.read} read, {self.written} written, {self.refused} refused>"
+        return f"<Summary: {', '.join(f'{n} {name}' for name, n in self.totals().items())}>"

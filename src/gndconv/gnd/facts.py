@@ -29,6 +29,16 @@ class Facts:
     """The record's first field of each tag."""
 
     @property
+    def record_type(self) -> str:
+        mark = REFERENCE_MARK if self.reference and self.level else ""
+        return AUTHORITY_MARK + self.type + self.level + mark
+
+    @property
+    def is_stub(self) -> bool:
+        """Whether only the numbers and target of a redirected or deleted record are left."""
+        return bool(self.change and codes.code_list("changes").get(self.change, {}).get("stub"))
+
+    @property
     def foreign(self) -> bool:
         """Whether it is another network's copy, with that network's numbers."""
         return self.level == FOREIGN_MARK

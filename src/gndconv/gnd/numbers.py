@@ -1,13 +1,24 @@
 """A record's numbers: the present GND number, the former ones, and check digits."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from gndconv.concordance import Concordance, FieldSpec
+from gndconv.concordance import Concordance, FieldSpec, codes, load
+from gndconv.records import marc
 from gndconv.records.pica import PicaRecord
 
 GND_PREFIX = "gnd"
+IDN_PREFIX = "idn"
+IDN_LENGTH = 9  # newer ones have ten places, and no leading zero
+_TYPED = re.compile(
+    r"""(?ix) ['="]*  # what keeps a spreadsheet from taking it for a number
+    (?: (?:https?://)? (?:[\w.-]+/(?P<uri>gnd)/ | (?P<idn>d-nb\.info/))
+      | \((?P<isil>[^()]+)\)\s* | (?P<prefix>[a-z]{3})\s*[/:\s]\s* )?
+    (?P<digits>[0-9]+) (?P<hyphen>[-\u2010-\u2015]?) (?P<check>[0-9X])
+    (?: \.0 | /(?:about\S*)? | " )?"""
+)
 
 
 class Number(NamedTuple):
@@ -30,6 +41,11 @@ def former_numbers(record: PicaRecord, table: Concordance) -> list[Number]:
     return list(_numbers(record, table, former=True))
 
 
+def all_numbers(record: PicaRecord, table: Concordance) -> list[Number]:
+    idn = [Number(IDN_PREFIX, record.idn)] if record.idn else []
+    return [*idn, *_numbers(record, table, former=False), *_numbers(record, table, former=True)]
+
+
 def _numbers(record: PicaRecord, table: Concordance, former: bool) -> Iterator[Number]:
     for spec in number_fields(table):
         for field in record.get_fields(spec.key) if spec.repeatable == former else ():
@@ -48,3 +64,53 @@ def right_digit(digits: str, hyphenated: bool) -> str:
     """The check digit that belongs after these digits."""
     total = sum(weight * int(digit) for weight, digit in enumerate(reversed(digits), 2))
     return "0123456789X"[total % 11 if hyphenated else -total % 11]
+
+
+def has_right_digit(number: str) -> bool:
+    digits = number[:-1].removesuffix("-")
+    return digits.isdecimal() and right_digit(digits, "-" in number) == number[-1].upper()
+
+
+def parse_number(text: str) -> Number | None:
+    """Read a number as people have it: bare, as a URI, or behind a prefix or an ISIL.
+
+    A bare number gets an empty prefix, as it may be an IDN, a GND number or a former number.
+    """
+    found = _TYPED.fullmatch(text.strip())
+    if not found:
+        return None
+    named = found["uri"] or found["isil"] or found["prefix"] or (found["idn"] and IDN_PREFIX) or ""
+    prefix = _prefixes().get(named.lower())
+    number = found["digits"] + (found["hyphen"] and "-") + found["check"].upper()
+    return None if prefix is None else Number(prefix, number)
+
+
+@cache
+def _prefixes() -> dict[str, str]:
+    """By each of its names in small letters, the prefix of a file of numbers."""
+    names = {"": "", IDN_PREFIX: IDN_PREFIX, home_agency(load()).isil.lower(): IDN_PREFIX}
+    for code, entry in reversed(codes.code_list("prefixes").items()):
+        names |= {code: code, entry["marc"].lower(): code}
+    return names
+
+
+@cache
+def uri_field(table: Concordance) -> FieldSpec:
+    """The field with the record's own URI. Its first row tells a GND URI from another."""
+    fields = (spec for spec in load().fields.values() if spec.code_with("other-uri"))
+    return table.fields[next(fields).key]
+
+
+class Agency(NamedTuple):
+    """The agency that gives the IDNs: its ISIL, and the MARC control field that names it."""
+
+    tag: str = ""
+    isil: str = ""
+
+
+def home_agency(table: Concordance) -> Agency:
+    for spec in table.with_rule("idn"):
+        for row in spec.rows:
+            if marc.CONTROL_TAG.fullmatch(row.marc):
+                return Agency(row.marc, row.subfield.removeprefix("/00 "))
+    return Agency()

@@ -37,3 +37,8 @@ def time_of_change(facts: Facts, table: Concordance) -> str:
             day = day_of((stamp or "").rpartition(":")[2])
             return day and f"{day} {(time or '00:00:00')[:8]}"
     return ""
+
+
+def spell_time(time: str) -> str:
+    """A time of change for people."""
+    return f"{time[:4]}-{time[4:6]}-{time[6:]}"

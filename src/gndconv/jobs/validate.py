@@ -8,8 +8,14 @@ from gndconv.concordance import load
 from gndconv.concordance.table import FilePath
 from gndconv.findings.errors import RecordError
 from gndconv.findings.finding import Finding, Log
+from gndconv.findings.summary import Summary
 from gndconv.gnd.index.lookup import LinkIndex
 from gndconv.mapping.mapper import Mapper
+from gndconv.pipeline.places import Place
+from gndconv.pipeline.run import Listener, Run
+from gndconv.pipeline.selection.criteria import Criteria
+from gndconv.pipeline.selection.picking import picking
+from gndconv.pipeline.sources import Sources
 from gndconv.pipeline.tasks import Task
 from gndconv.records.either import AnyRecord, all_findings
 from gndconv.records.scrub import scrub
@@ -29,6 +35,20 @@ class Validate(Task[bool]):
 
     def reported(self, findings: list[Finding]) -> list[Finding]:
         return self.validator.reported(findings)
+
+
+def validate_files(
+    task: Validate,
+    sources: Sources,
+    criteria: Criteria,
+    report: Place | None,
+    jobs: int,
+    listener: Listener,
+) -> Summary:
+    with Run("Validation", report, listener) as run:
+        for _ in run.outcomes(task, sources, jobs, picking(criteria, sources, jobs)):
+            pass
+    return run.summary
 
 
 def validate(

@@ -1,6 +1,8 @@
-"""`write`: records that a program holds go into a file."""
+"""`write` and `dumps`: records that a program holds go into a file or a text."""
 
+import io
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from itertools import chain, islice
 from typing import Any
 
@@ -9,14 +11,22 @@ from gndconv.concordance.table import FilePath
 from gndconv.findings.errors import OnError, RecordError, UsageError, raises
 from gndconv.findings.finding import Log
 from gndconv.findings.summary import Summary
-from gndconv.jobs.convert import Serialize, default_format, named_format
 from gndconv.mapping.mapper import Mapper
-from gndconv.pipeline.output import Place, SafeFile
+from gndconv.pipeline.places import Place, refuse_overwriting
 from gndconv.pipeline.run import Run
-from gndconv.pipeline.sinks import RecordSink
+from gndconv.pipeline.selection.criteria import Words
+from gndconv.pipeline.writers import (
+    default_format,
+    named_format,
+    open_delivery,
+    uses_profile,
+    writer_for,
+)
 from gndconv.records.either import AnyRecord, all_findings, located
 from gndconv.records.pica import PicaRecord
 from gndconv.records.scrub import scrub
+
+BINARY_FORMATS = ("marc", "binary", "xlsx")
 
 
 def write(
@@ -26,6 +36,11 @@ def write(
     format: str | None = None,
     profile: str | int | None = None,
     concordance: FilePath | None = None,
+    links: FilePath | None = None,
+    isil: str | None = None,
+    normalize: str | None = None,
+    columns: Words = None,
+    report: Place | None = None,
     on_error: OnError = "raise",
 ) -> Summary:
     """Write records of either type in one format, converting them where that is needed.
@@ -35,26 +50,57 @@ def write(
     """
     if records is None:
         raise UsageError("write takes records, not None")
-    must_raise = raises(on_error)
-    mapper = Mapper(load(profile, concordance))
-    name = named_format(format, target)
+    must_raise, named = raises(on_error), named_format(format, target)
+    refuse_overwriting([concordance, links], [target, report])
     is_single = isinstance(records, AnyRecord) or not isinstance(records, Iterable)
     pending: Iterator[Any] = iter([records] if is_single else records)
-    first = list(islice(pending, 1))
-    name = name or default_format(bool(first) and not isinstance(first[0], PicaRecord))
-    task = Serialize(mapper, name, relayout=profile is not None)
-    with Run("") as run:
-        sink = RecordSink(run.files.enter_context(SafeFile(target)), task.writer.wrapping)
+    mapper = Mapper(load(profile, concordance), links, isil, normalize)
+    with closing(mapper), Run("Conversion", report) as run:
+        first = list(islice(pending, 1))
+        from_marc = bool(first) and not isinstance(first[0], PicaRecord)
+        format = named or default_format(from_marc)
+        writer = writer_for(format, mapper, profile is not None, columns)
+        if uses_profile(from_marc, format, profile is not None):
+            run.summary.profile = mapper.table.profile
+        delivery = open_delivery(run, writer, target)
         for record in chain(first, pending):
             log = Log()
             try:
-                sink.add([task.act(scrub(record, mapper.table.name_of, log), log)])
+                delivery.add([writer.act(scrub(record, mapper.table.name_of, log), log)])
                 run.summary.written += 1
             except RecordError as error:
                 if must_raise:
                     raise located(error, record) from None
                 log.append(error.finding)
                 run.summary.refused += 1
-            run.note(all_findings(record, log))
-        sink.close()
+            run.tell(all_findings(record, log))
+        delivery.close()
     return run.summary
+
+
+def dumps(
+    records: Iterable[AnyRecord],
+    format: str,
+    *,
+    profile: str | int | None = None,
+    concordance: FilePath | None = None,
+    links: FilePath | None = None,
+    isil: str | None = None,
+    normalize: str | None = None,
+    columns: Words = None,
+) -> str | bytes:
+    """What `write` would put into a file: bytes for `marc`, `binary` and `xlsx`, else text."""
+    file = io.BytesIO()
+    write(
+        records,
+        file,
+        format=format,
+        profile=profile,
+        concordance=concordance,
+        links=links,
+        isil=isil,
+        normalize=normalize,
+        columns=columns,
+    )
+    is_binary = named_format(format, file) in BINARY_FORMATS
+    return file.getvalue() if is_binary else file.getvalue().decode()

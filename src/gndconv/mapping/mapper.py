@@ -1,7 +1,7 @@
 """Both directions with their options, for records that are scrubbed. Findings go into a log."""
 
 import re
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from pymarc import Record
 
@@ -58,3 +58,9 @@ class Mapper:
     def close(self) -> None:
         if self.links:
             self.links.close()
+
+
+@lru_cache(maxsize=8)
+def plain_mapper(table: Concordance) -> Mapper:
+    """One without options, for looking at a MARC record as PICA+."""
+    return Mapper(table)

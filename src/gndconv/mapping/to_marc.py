@@ -8,9 +8,9 @@ from gndconv.concordance import Concordance
 from gndconv.findings.finding import Log
 from gndconv.gnd.facts import Facts, facts_of
 from gndconv.gnd.index.lookup import LinkIndex
+from gndconv.gnd.numbers import home_agency
 from gndconv.mapping.drafts import MarcDraft
 from gndconv.mapping.fields import field_rules
-from gndconv.mapping.fields.control import home_agency
 from gndconv.mapping.fields.gathered import gathered_fields
 from gndconv.mapping.positions import FIXED_DATA, Positions, today
 from gndconv.records import marc

@@ -11,10 +11,10 @@ from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
 from gndconv.gnd.facts import facts_of
 from gndconv.gnd.index.lookup import LinkIndex
+from gndconv.gnd.numbers import home_agency
 from gndconv.mapping.drafts import PicaDraft
 from gndconv.mapping.fields import field_rules
 from gndconv.mapping.fields.base import Finishing, Reader
-from gndconv.mapping.fields.control import home_agency
 from gndconv.mapping.fields.gathered import gathered_readers
 from gndconv.mapping.positions import FIXED_DATA, Positions, check_positions
 from gndconv.records import marc

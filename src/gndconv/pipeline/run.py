@@ -1,28 +1,25 @@
-"""One run of a task over inputs: in how many processes, and who hears of its findings."""
+"""One run of a job: it counts records and findings, and tells the listener and the report."""
 
-import os
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import ExitStack
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing
+from functools import partial
 from types import TracebackType
 from typing import Self, TypeVar
 
 from gndconv.findings.catalogue import catalogue
-from gndconv.findings.errors import UsageError
 from gndconv.findings.finding import Finding
 from gndconv.findings.summary import Summary
-from gndconv.formats.input.framing import DELETED, Frame
-from gndconv.pipeline.output import Place, SafeFile
+from gndconv.formats.input.framing import DELETED
+from gndconv.pipeline.output.safe_file import SafeFile
+from gndconv.pipeline.places import Place
 from gndconv.pipeline.reports import report_for
-from gndconv.pipeline.reports.listings import Report
+from gndconv.pipeline.reports.base import Context, DeliveryNote, Report
+from gndconv.pipeline.selection.picking import Picking
 from gndconv.pipeline.sources import Batch, Sources
-from gndconv.pipeline.tasks import Outcome, Task
-from gndconv.pipeline.workers import in_workers
+from gndconv.pipeline.tasks import Handled, Outcome, Task
+from gndconv.pipeline.workers import in_order
 
 T = TypeVar("T")
-
-ALL_CORES = 0
-SMALL_INPUT = 1 << 20
-"""In bytes. Up to here, workers cost more to start than they save."""
 
 
 class Listener:
@@ -36,23 +33,26 @@ class Listener:
 
 
 class Run:
-    """Counts records and findings, and writes the report. Its `files` are renamed at the end."""
+    """Its `files` get their names when the `with` block ends without an error."""
 
     def __init__(
-        self, title: str, report: Place | None = None, listener: Listener | None = None
+        self,
+        title: str = "",
+        report: Place | None = None,
+        listener: Listener | None = None,
+        summary: Summary | None = None,
     ) -> None:
-        self.title = title
-        self.summary = Summary()
+        self.summary = summary or Summary()
+        self.note = DeliveryNote(title, self.summary)
         self.listener = listener or Listener()
         self.files = ExitStack()
-        self.report_place = report
-        self._kind = None if report is None else report_for(report)
-        self._report: Report | None = None
-        self._said: set[tuple[str | None, str]] = set()
+        self._report = Report()
+        if report is not None:
+            kind = report_for(report)
+            self._report = kind(self.files.enter_context(SafeFile(report)))
+        self._said_once: set[tuple[str | None, str]] = set()
 
     def __enter__(self) -> Self:
-        if self._kind and self.report_place is not None:
-            self._report = self._kind(self.files.enter_context(SafeFile(self.report_place)))
         return self
 
     def __exit__(
@@ -65,54 +65,58 @@ class Run:
             self.files.__exit__(kind, error, traceback)
             return
         with self.files:
-            if self._report:
-                self._report.close(self.title, self.summary)
+            self._report.close(self.note)
 
-    def note(self, findings: Iterable[Finding]) -> None:
+    def tell(
+        self, findings: Iterable[Finding], contexts: Mapping[Finding, Context] | None = None
+    ) -> None:
         for finding in findings:
             if (kind := catalogue().get(finding.rule)) and kind.once:
-                if (finding.file, finding.rule) in self._said:
+                if (finding.file, finding.rule) in self._said_once:
                     continue
-                self._said.add((finding.file, finding.rule))
+                self._said_once.add((finding.file, finding.rule))
             self.summary.deleted += finding.rule == DELETED
             self.listener.finding(finding, self.summary.add(finding))
-            if self._report:
-                self._report.add(finding)
+            self._report.add(finding, contexts.get(finding) if contexts else None)
 
     def outcomes(
-        self, task: Task[T], sources: Sources, jobs: int, batches: Iterator[Batch] | None = None
+        self, task: Task[T], sources: Sources, jobs: int, picking: Picking | None = None
     ) -> Iterator[Outcome[T]]:
         """Yield the outcome of each batch, counted and reported, up to one that stops the run."""
-        work = _work(task, batches or sources.batches(), jobs)
-        self.files.callback(work.close)
-        for outcome in work:
-            self.summary.written += len(outcome.products)
+        selection, checklist, options = picking or Picking()
+        self.note.selection += options
+        work = partial(task, selection=selection, with_contexts=self._report.has_examples)
+        outcomes = self.files.enter_context(closing(in_order(work, sources.batches(), jobs)))
+        for outcome in outcomes:
+            self.summary.written += outcome.passed
             self.summary.refused += len(outcome.refused.items)
-            self.note(outcome.findings)
+            self.summary.skipped += outcome.skipped
+            self.tell(outcome.findings, outcome.contexts)
             self.listener.progress(self.summary.read, sources.consumed, sources.size)
+            if checklist:
+                checklist.tick(outcome.listed)
             yield outcome
             if outcome.stop:
                 return
+        if checklist:
+            self.tell(checklist.findings())
 
-
-def _work(task: Task[T], batches: Iterator[Batch], jobs: int) -> Generator[Outcome[T], None, None]:
-    if not isinstance(jobs, int) or jobs < 0:
-        raise UsageError(f"jobs is {jobs!r}, but must be a number from 0 up")
-    if jobs == ALL_CORES:
-        size = 0
-        for batch in batches:
-            yield task(batch)
-            size += sum(len(item.raw) for item in batch.items if isinstance(item, Frame))
-            if size >= SMALL_INPUT:
-                break
-        jobs = _cores() if size >= SMALL_INPUT else 1
-    if jobs == 1:
-        yield from map(task, batches)
-    else:
-        yield from in_workers(task, batches, jobs)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return min(os.cpu_count() or 1, 60)  # Windows cannot wait on more
+    def each(
+        self, task: Task[T], sources: Sources, picking: Picking
+    ) -> Generator[tuple[Handled[T], Batch], None, None]:
+        """As `outcomes`, but record by record in this process, for those who may stop early."""
+        with closing(sources.batches()) as batches:
+            for batch in batches:
+                for handled in task.each(batch, picking.selection):
+                    if picking.checklist:
+                        picking.checklist.tick(handled.verdict.listed)
+                    if not handled.verdict.picked:
+                        self.summary.skipped += 1
+                        continue
+                    if handled.frame:
+                        self.summary.written += handled.product is not None
+                        self.summary.refused += handled.product is None
+                    self.tell(handled.findings)
+                    yield handled, batch
+        if picking.checklist:
+            self.tell(picking.checklist.findings())

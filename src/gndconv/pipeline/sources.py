@@ -4,20 +4,23 @@ import os
 import stat
 import sys
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
-from typing import IO, Any, NamedTuple, cast
+from contextlib import closing, contextmanager
+from typing import Any, NamedTuple, cast
 
 from gndconv.concordance import Concordance
-from gndconv.findings.errors import InputError, UsageError, reason_for
+from gndconv.findings.errors import InputError, UsageError
+from gndconv.findings.text import quote
 from gndconv.formats.base import Dialect
+from gndconv.formats.input.detect import detect
 from gndconv.formats.input.framing import Frame, Item
 from gndconv.formats.input.parts import Part, assumptions, parts
-from gndconv.pipeline.output import Place, is_path, name_of
+from gndconv.pipeline.places import Place, is_path, name_of, open_input, unreadable
 
 Places = Place | Iterable[Place]
 
 BATCH_SIZE = 1 << 18
 MAX_BATCH_ITEMS = 1000
+_USE_LOADS = "for the text or bytes of records, use gndconv.loads"
 
 
 class Batch(NamedTuple):
@@ -50,23 +53,61 @@ class Sources:
         encoding: str | None = None,
         limit: int | None = None,
         max_size: int | None = None,
+        may_be_empty: bool = False,
     ) -> None:
         if limit is not None and (not isinstance(limit, int) or limit < 0):
             raise UsageError(f"limit is {limit!r}, but must be a number from 0 up")
         self.places = _listed(places)
         self.table = table
-        self.given = assumptions(format, encoding, max_size)
+        self.given = assumptions(format, encoding, max_size, may_be_empty)
         self.limit = limit
         self.sizes = [_size(place) for place in self.places]  # a missing file shows here
         self.size = sum(self.sizes) if all(self.sizes) else None
         self.consumed = 0  # how many of the `size` bytes have been read
+        self._begun: tuple[Batch, Generator[Batch, None, None]] | None = None
+
+    def peek(self) -> Batch:
+        """The first batch, which tells the format. `batches` still starts with it."""
+        if self._begun is None:
+            rest = self._read()
+            self._begun = next(rest), rest
+        return self._begun[0]
 
     def batches(self) -> Generator[Batch, None, None]:
         """Each part of an input gives at least one batch, even an empty one."""
+        yield self.peek()
+        if self._begun:
+            with closing(self._begun[1]) as rest:
+                self._begun = None
+                yield from rest
+
+    def close(self) -> None:
+        if self._begun:
+            self._begun[1].close()
+
+    @contextmanager
+    def rewinding(self, purpose: str) -> Iterator[None]:
+        """After the block, the inputs can be read again from where they started."""
+        starts = {}
+        for place in self.places:
+            if isinstance(place, str | os.PathLike):
+                can_rewind = os.path.isfile(place)
+            elif can_rewind := getattr(place, "seekable", bool)():
+                starts[place] = place.tell()
+            if not can_rewind:
+                raise UsageError(
+                    f"{purpose} reads its input twice, so {name_of(place)} must be a file"
+                )
+        yield
+        for file, start in starts.items():
+            file.seek(start)
+
+    def _read(self) -> Generator[Batch, None, None]:
         left = sys.maxsize if self.limit is None else self.limit
         for at, place in enumerate(self.places):
-            with _open(place) as file:
-                for part in parts(file, name_of(place), self.table, self.given):
+            with open_input(place) as file:
+                is_last = at == len(self.places) - 1
+                for part in parts(file, name_of(place), self.table, self.given, is_last):
                     for batch, count in _batches(part, left):
                         left -= count
                         self.consumed = sum(self.sizes[:at]) + (file.tell() if self.size else 0)
@@ -98,6 +139,8 @@ def _batches(part: Part, limit: int) -> Iterator[tuple[Batch, int]]:
 
 
 def _listed(places: Places) -> list[Place]:
+    if isinstance(places, bytes | bytearray):
+        raise UsageError(f"an input is a path or a binary file object; {_USE_LOADS}")
     is_single = is_path(places) or hasattr(places, "read") or not isinstance(places, Iterable)
     listed: list[Any] = [places] if is_single else list(cast(Iterable[Place], places))
     if not listed or not all(is_path(it) or hasattr(it, "read") for it in listed):
@@ -105,25 +148,16 @@ def _listed(places: Places) -> list[Place]:
     return listed
 
 
-def _unreadable(place: Place, error: Exception) -> InputError:
-    return InputError(f"{name_of(place)}: cannot be read: {reason_for(error)}")
-
-
-def _open(place: Place) -> AbstractContextManager[IO[bytes]]:
-    if not isinstance(place, str | os.PathLike):
-        return nullcontext(place)
-    try:
-        return open(place, "rb")
-    except OSError as error:
-        raise _unreadable(place, error) from None
-
-
 def _size(place: Place) -> int:
     """0 for what is not a regular file."""
     try:
         status = os.stat(place if isinstance(place, str | os.PathLike) else place.fileno())
     except (OSError, ValueError, AttributeError) as error:
+        if isinstance(place, str) and ("\n" in place or detect(place.encode(errors="replace"))[0]):
+            raise InputError(
+                f"{quote(place)} is no file, but looks like records; {_USE_LOADS}"
+            ) from None
         if is_path(place):
-            raise _unreadable(place, error) from None
+            raise unreadable(place, error) from None
         return 0
     return status.st_size if stat.S_ISREG(status.st_mode) else 0

@@ -1,14 +1,20 @@
 """The work on one batch: parse each record and act on it. It is the same in every process."""
 
+import dataclasses
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from gndconv import formats
 from gndconv.findings.errors import RecordError
 from gndconv.findings.finding import Finding, Log, Origin, locate
 from gndconv.formats.base import Dialect, Format
-from gndconv.formats.input.framing import TOO_LARGE, Frame, Item
+from gndconv.formats.input.framing import TOO_LARGE, DeletedHeader, Frame
+from gndconv.gnd.numbers import Number
 from gndconv.mapping.mapper import Mapper
+from gndconv.pipeline.reports.base import Context
+from gndconv.pipeline.reports.examples import Examples, context_of
+from gndconv.pipeline.selection.selection import Selection, Verdict
 from gndconv.pipeline.sources import Batch
 from gndconv.records.either import AnyRecord, idn_of
 
@@ -16,21 +22,33 @@ T = TypeVar("T")
 
 
 class Handled(NamedTuple, Generic[T]):
-    """What became of one item. A finding about the input as a whole has no frame."""
+    """What became of one item. What is said of the input as a whole has no frame."""
 
     frame: Frame | None
     product: T | None
-    """None if the record is refused."""
+    """None if the record is refused or skipped."""
     findings: list[Finding]
+    record: AnyRecord | None = None
+    verdict: Verdict = Verdict(picked=True)
 
 
-class Outcome(NamedTuple, Generic[T]):
+_SKIPPED: Handled[Any] = Handled(None, None, [], verdict=Verdict(picked=False))
+
+
+@dataclass
+class Outcome(Generic[T]):
     """What became of a batch."""
 
-    products: list[T]
-    findings: list[Finding]
     refused: Batch
-    stop: RecordError | None
+    """The batch with only the frames of the refused records."""
+    products: list[T] = dataclasses.field(default_factory=list)
+    passed: int = 0
+    skipped: int = 0
+    findings: list[Finding] = dataclasses.field(default_factory=list)
+    contexts: dict[Finding, Context] = dataclasses.field(default_factory=dict)
+    """For the findings that may serve as examples in a report."""
+    listed: list[Number] = dataclasses.field(default_factory=list)
+    stop: RecordError | None = None
 
 
 class Task(Generic[T]):
@@ -48,55 +66,82 @@ class Task(Generic[T]):
         """Make the product of a scrubbed record, or raise `RecordError`."""
         raise NotImplementedError
 
+    def act_on_deletion(self, header: DeletedHeader, file: str) -> Handled[T]:
+        """A task that heeds deleted OAI-PMH headers makes a product of them too."""
+        return self._say(header.finding, file)
+
     def reported(self, findings: list[Finding]) -> list[Finding]:
         """The findings that the user is to hear of."""
         return findings
 
-    def each(self, batch: Batch) -> Iterator[Handled[T]]:
+    def each(self, batch: Batch, selection: Selection | None = None) -> Iterator[Handled[T]]:
         reader = formats.FORMATS[batch.format](self.table)
-        number = batch.first_number
+        may_be_picked = selection.prefilter(batch.format) if selection else None
+        number = batch.first_number - 1
         for item in batch.items:
-            if not isinstance(item, Frame):
-                finding = item if isinstance(item, Finding) else item.finding
-                yield Handled(None, None, self.reported([finding._replace(file=batch.file)]))
-            else:
-                origin = Origin(batch.file, item.line, number, item.offset)
-                yield self._handle(item, origin, reader, batch.dialect)
+            if isinstance(item, Frame):
                 number += 1
+                if may_be_picked and not item.fault and not may_be_picked(item.raw):
+                    yield _SKIPPED
+                else:
+                    origin = Origin(batch.file, item.line, number, item.offset)
+                    yield self.handle(item, origin, reader, batch.dialect, selection)
+            elif isinstance(item, DeletedHeader):
+                yield self.act_on_deletion(item, batch.file)
+            else:
+                yield self._say(item, batch.file)
 
-    def _handle(
-        self, frame: Frame, origin: Origin, reader: Format[Any], dialect: Dialect
+    def _say(self, finding: Finding, file: str) -> Handled[T]:
+        return Handled(None, None, self.reported([finding._replace(file=file)]))
+
+    def handle(
+        self,
+        frame: Frame,
+        origin: Origin,
+        reader: Format[Any],
+        dialect: Dialect,
+        selection: Selection | None = None,
     ) -> Handled[T]:
         log = Log()
         record = product = None
+        verdict = Verdict(picked=True)
         try:
             record = reader.read(frame, dialect, log)
             record.origin = origin  # type: ignore[union-attr]
+            if selection and not (verdict := selection.judge(record)).picked:
+                return Handled(None, None, [], verdict=verdict)
             product = self.act(record, log)
         except RecordError as error:
             log.append(error.finding)
-        if not log:
-            return Handled(frame, product, log)
-        idn = idn_of(record) or _idn_in(frame, reader)
-        return Handled(frame, product, locate(self.reported(log), origin, idn))
-
-    def __call__(self, batch: Batch) -> Outcome[T]:
-        products: list[T] = []
         findings: list[Finding] = []
-        refused: list[Item] = []
-        stop = None
-        for frame, product, found in self.each(batch):
-            findings += found
-            for finding in found:
+        if log:
+            findings = locate(self.reported(log), origin, idn_of(record) or idn_in(frame, reader))
+        return Handled(frame, product, findings, record, verdict)
+
+    def __call__(
+        self, batch: Batch, selection: Selection | None = None, with_contexts: bool = False
+    ) -> Outcome[T]:
+        outcome: Outcome[T] = Outcome(batch._replace(items=[]))
+        examples = Examples()
+        for handled in self.each(batch, selection):
+            outcome.listed += handled.verdict.listed
+            if not handled.verdict.picked:
+                outcome.skipped += 1
+                continue
+            for finding in handled.findings:
+                outcome.findings.append(finding)
+                if with_contexts and handled.record is not None and examples.may_use(finding):
+                    outcome.contexts[finding] = context_of(finding, handled.record, self.mapper)
                 if finding.severity in self.stop_at:
-                    stop = RecordError(finding, kept_bytes(frame, batch))
-            if product is not None and not stop:
-                products.append(product)
-            elif frame:
-                refused.append(frame)
-            if stop:
+                    outcome.stop = RecordError(finding, kept_bytes(handled.frame, batch))
+            if handled.product is not None and not outcome.stop:
+                outcome.products.append(handled.product)
+                outcome.passed += handled.frame is not None
+            elif handled.frame:
+                outcome.refused.items.append(handled.frame)
+            if outcome.stop:
                 break
-        return Outcome(products, findings, batch._replace(items=refused), stop)
+        return outcome
 
 
 def kept_bytes(frame: Frame | None, batch: Batch) -> bytes:
@@ -105,6 +150,7 @@ def kept_bytes(frame: Frame | None, batch: Batch) -> bytes:
     return batch.dialect.encoding.original(frame.raw)
 
 
-def _idn_in(frame: Frame, reader: Format[Any]) -> str | None:
+def idn_in(frame: Frame, reader: Format[Any]) -> str | None:
+    """The IDN of a record that cannot be parsed."""
     found = reader.idn.search(frame.raw)
     return found[1].decode(errors="replace") if found else None

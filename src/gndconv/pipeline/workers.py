@@ -14,7 +14,9 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
-from gndconv.findings.errors import GndconvError, InputError, WorkerError
+from gndconv.findings.errors import GndconvError, InputError, UsageError, WorkerError
+from gndconv.formats.input.framing import Frame
+from gndconv.pipeline.sources import Batch
 
 B = TypeVar("B")
 T = TypeVar("T")
@@ -23,6 +25,34 @@ MAIN_GUARD = (
     'a script that uses jobs must call gndconv under `if __name__ == "__main__":` '
     "on Windows and macOS, and from Python 3.14 on Linux too"
 )
+
+
+ALL_CORES = 0
+SMALL_INPUT = 1 << 20
+"""In bytes. Up to here, workers cost more to start than they save."""
+
+
+def in_order(
+    task: Callable[[Batch], T], batches: Iterator[Batch], jobs: int
+) -> Generator[T, None, None]:
+    """Work on the batches in so many processes, this one if it is 1."""
+    if not isinstance(jobs, int) or jobs < 0:
+        raise UsageError(f"jobs is {jobs!r}, but must be a number from 0 up")
+    if jobs == ALL_CORES:
+        size = 0
+        for batch in batches:
+            yield task(batch)
+            size += sum(len(item.raw) for item in batch.items if isinstance(item, Frame))
+            if size >= SMALL_INPUT:
+                break
+        jobs = _cores() if size >= SMALL_INPUT else 1
+    yield from map(task, batches) if jobs == 1 else in_workers(task, batches, jobs)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return min(os.cpu_count() or 1, 60)  # Windows cannot wait on more
 
 
 def in_workers(task: Callable[[B], T], batches: Iterator[B], jobs: int) -> Generator[T, None, None]:

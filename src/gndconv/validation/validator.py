@@ -1,7 +1,6 @@
 """Run the rules over a record."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import cast
 
 from gndconv.concordance import Concordance
@@ -10,7 +9,7 @@ from gndconv.findings.errors import UsageError
 from gndconv.findings.finding import Finding, Log, Severity
 from gndconv.findings.text import quote
 from gndconv.gnd.index.lookup import LinkIndex
-from gndconv.mapping.mapper import Mapper
+from gndconv.mapping.mapper import plain_mapper
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import PicaRecord, spell
 from gndconv.validation.checklist import Checklist, checklist_for
@@ -45,7 +44,7 @@ class Validator:
         """Add what is wrong with a scrubbed record to the log."""
         if not isinstance(record, PicaRecord):
             # MARC is checked as it is, not as the link index would mend it.
-            record = _plain_mapper(self.table).as_pica(record, log)
+            record = plain_mapper(self.table).as_pica(record, log)
         parsed = ParsedRecord(record, self.table, links)
         checklist = checklist_for(self.table, links is not None)
         for clause, problem in _problems(parsed, checklist):
@@ -87,11 +86,6 @@ def _check_ignorable(name: str) -> None:
         meant = nearest(name, known)
         hint = f"the nearest is {meant}" if meant else "a finding names its rule in brackets"
         raise UsageError(f"there is no rule {quote(name)}; {hint}")
-
-
-@lru_cache(maxsize=8)
-def _plain_mapper(table: Concordance) -> Mapper:
-    return Mapper(table)
 
 
 def _problems(record: ParsedRecord, checklist: Checklist) -> list[tuple[Clause, Problem]]:

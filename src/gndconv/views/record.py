@@ -14,6 +14,7 @@ from gndconv.gnd.facts import facts_of
 from gndconv.gnd.heading import heading_of
 from gndconv.gnd.links.text import as_text
 from gndconv.mapping.mapper import Mapper
+from gndconv.pipeline.selection.picking import Picking
 from gndconv.pipeline.sources import Batch
 from gndconv.pipeline.tasks import Task
 from gndconv.records.either import AnyRecord
@@ -58,20 +59,27 @@ class SideBySide(Task[Layout]):
         self.pica3 = Pica3(self.table)
         self.validator = Validator(self.table, language=language)
 
-    def views(self, batches: Iterable[Batch]) -> Iterator[RecordView | Finding]:
-        """Yield each record, and the findings that stand between records."""
+    def views(
+        self, batches: Iterable[Batch], picking: Picking | None = None
+    ) -> Iterator[RecordView | Finding]:
+        """Yield each record that is picked, and the findings that stand between records."""
+        selection, checklist, _ = picking or Picking()
         number = 0
         for batch in batches:
-            for frame, layout, findings in self.each(batch):
+            for frame, layout, findings, _, verdict in self.each(batch, selection):
+                number += frame is not None or not verdict.picked
+                if checklist:
+                    checklist.tick(verdict.listed)
                 if frame is None:
                     yield from map(self._worded, findings)
                     continue
-                number += 1
                 origin = Origin(batch.file, frame.line, number, frame.offset)
                 if layout:
                     yield self._view(origin, frame, batch, layout, [])
                 elif findings:
                     yield self._refused(origin, frame, batch, findings)
+        if checklist:
+            yield from checklist.findings()
 
     def act(self, record: AnyRecord, log: Log) -> Layout:
         pica = self.mapper.as_pica(record, log)
@@ -96,7 +104,7 @@ class SideBySide(Task[Layout]):
         refusals = [finding for finding in findings if finding.severity == "error"]
         reader = formats.FORMATS[batch.format](self.table)
         if readable := readable_part(frame, reader, batch.dialect):
-            for _, layout, _ in self.each(batch._replace(items=[readable.frame])):
+            for _, layout, *_ in self.each(batch._replace(items=[readable.frame])):
                 if layout:
                     layout.findings.extend(map(self._worded, readable.faults))
                     return self._view(origin, frame, batch, layout, refusals)

@@ -8,8 +8,9 @@ from flask import Response
 from gndconv import formats
 from gndconv.findings.finding import Finding
 from gndconv.findings.summary import Summary
-from gndconv.jobs.convert import Settings, convert_files, default_format
+from gndconv.jobs.convert import Settings, convert_files
 from gndconv.pipeline.run import Listener
+from gndconv.pipeline.writers import default_format
 from gndconv.web.limits import MAX_INPUT
 from gndconv.web.site import Site
 from gndconv.web.upload import Upload

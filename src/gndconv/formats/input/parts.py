@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain
+from pathlib import PurePath
 from typing import IO, NamedTuple
 
 from gndconv import formats
@@ -29,12 +30,19 @@ class Assumptions(NamedTuple):
     encoding: str | None = None
     max_size: int | None = None
     """In bytes, once unpacked, for all members together. Past it, `InputTooLarge` is raised."""
+    may_be_empty: bool = False
+    """A file without records is then no mistake: in a quiet week, nothing has changed."""
 
 
-def assumptions(format: str | None, encoding: str | None, max_size: int | None) -> Assumptions:
+def assumptions(
+    format: str | None, encoding: str | None, max_size: int | None, may_be_empty: bool = False
+) -> Assumptions:
     """Raises `UsageError` for a name that is not known."""
     return Assumptions(
-        format and formats.canonical(format), encoding and codec_name(encoding), max_size
+        format and formats.canonical(format),
+        encoding and codec_name(encoding),
+        max_size,
+        may_be_empty,
     )
 
 
@@ -45,6 +53,10 @@ class Part:
         self.name = name
         self.format = format
         self._items = items
+        self.problem: Finding | None = None
+        """Once it is read: why it was of no use."""
+        self.more_pages: Finding | None = None
+        """Once it is read: that its last response promises another."""
 
     @property
     def dialect(self) -> Dialect:
@@ -62,10 +74,10 @@ def parts(
     Raises `InputError` if the input has no record, unless it is a server's answer that there are
     none. `is_last` says that no other input follows, which might be a harvest's next page.
     """
-    last: _Records | None = None  # the last part that was of use
+    last: Part | None = None  # the last part that was of use
     unsaid: list[Finding] = []  # on members, until it is known that the input is of use
     for source in Unpacker(file, name, given.max_size):
-        for part in _read(Stream(source, given.encoding), table, given.format):
+        for part in _read(Stream(source, given.encoding), table, given):
             if isinstance(part, Finding):
                 unsaid.append(part)
                 continue
@@ -83,14 +95,20 @@ def parts(
         yield from _remarks([last.more_pages], last.format)
 
 
-def _read(stream: Stream, table: Concordance, named: str | None) -> Iterator["_Records | Finding"]:
+def _read(stream: Stream, table: Concordance, given: Assumptions) -> Iterator["Part | Finding"]:
     """Yield a part for each format in one file, or the reason why there is none."""
     head = stream.peek(BLOCK_SIZE)
     seen = detect.detect(head)
     if seen.format is None or (seen.format == "marcxml" and b"leader" not in head):
         head = stream.peek(LOOKAHEAD)
         seen = detect.detect(head)
+    named = given.format
     format = named or seen.format
+    if given.may_be_empty and shapes.NO_CONTENT.fullmatch(head) and not stream.cut_off:
+        finding = Finding("info", NO_RECORDS, "the file is empty")
+        format = format or formats.by_extension(PurePath(stream.name).suffix) or "plus"
+        yield Part(stream.name, format, iter([finding]))
+        return
     if format is None or not head.strip() or detect.unreadable_kind(head):
         problem = "in no known format" if head.strip() else "no record found"
         is_grave = detect.is_html(head)  # most likely a server's error in place of records
@@ -132,10 +150,6 @@ class _Records(Part):
         self, stream: Stream, table: Concordance, format: str, title_length: int | None
     ) -> None:
         super().__init__(stream.name, format, self._read(title_length))
-        self.problem: Finding | None = None
-        """Once it is read: why it was of no use."""
-        self.more_pages: Finding | None = None
-        """Once it is read: that its last response promises another."""
         self._stream = stream
         self._head = stream.peek(BLOCK_SIZE)
         self._reader = formats.FORMATS[format](table)

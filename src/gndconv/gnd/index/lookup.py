@@ -5,6 +5,7 @@ import sqlite3
 import threading
 import weakref
 from collections.abc import Callable
+from typing import NamedTuple
 
 from gndconv.concordance import codes
 from gndconv.findings.errors import LinkIndexError
@@ -13,13 +14,22 @@ from gndconv.gnd.index import store
 from gndconv.gnd.index.store import Entry
 from gndconv.gnd.links.link import Link, kind_of, main_entity
 from gndconv.gnd.links.text import as_text, name_from_text
-from gndconv.gnd.numbers import GND_PREFIX
+from gndconv.gnd.numbers import GND_PREFIX, IDN_LENGTH, IDN_PREFIX, Number
 from gndconv.gnd.periods import NO_PERIOD
 
 Reporter = Callable[[Severity, str, str, str | None], None]
 
 _BY_KEY = "SELECT * FROM records WHERE key = ?"
 _BY_NUMBER = "SELECT records.* FROM numbers JOIN records USING (key) WHERE numbers.number = ?"
+
+
+class Chain(NamedTuple):
+    """Where a record's redirects end."""
+
+    last: Entry
+    is_loop: bool = False
+    is_open: bool = False
+    """The last record is not indexed, so it is known only by what the redirect says of it."""
 
 
 class LinkIndex:
@@ -42,17 +52,51 @@ class LinkIndex:
 
     def find(self, link: Link) -> Entry | None:
         """The record that a link leads to, by IDN or else by a present or former GND number."""
+        entry = self._select(_BY_KEY, link.idn.upper()) if link.idn else None
+        if entry is None and link.number:
+            return self._select(_BY_NUMBER, str(Number(GND_PREFIX, link.number.upper())))
+        return entry
+
+    def find_number(self, number: Number) -> Entry | None:
+        """Without a prefix, it is tried as an IDN, as a GND number, then in each older file."""
+        for prefix in (
+            [number.prefix] if number.prefix else [IDN_PREFIX, *codes.code_list("prefixes")]
+        ):
+            if prefix == IDN_PREFIX:  # a spreadsheet may have dropped its leading zero
+                spellings = (number.number, number.number.zfill(IDN_LENGTH))
+                entry = next(filter(None, (self._select(_BY_KEY, it) for it in spellings)), None)
+            else:
+                entry = self._select(_BY_NUMBER, str(Number(prefix, number.number)))
+            if entry:
+                return entry
+        return None
+
+    def _select(self, query: str, key: str) -> Entry | None:
         if self._process != os.getpid():  # a connection must not cross a fork
             self._open(self.path)
-        select = self._connection.execute
         try:
             with self._lock:
-                row = select(_BY_KEY, (link.idn.upper(),)).fetchone() if link.idn else None
-                if row is None and link.number:
-                    row = select(_BY_NUMBER, (f"{GND_PREFIX}/{link.number.upper()}",)).fetchone()
+                row = self._connection.execute(query, (key,)).fetchone()
         except sqlite3.Error as error:
             raise LinkIndexError(f"{self.path}: is damaged: {error}") from None
         return Entry._make(row) if row else None
+
+    def follow(self, first: Entry) -> Chain:
+        entry, seen = first, {first.key}
+        while entry.status == store.REDIRECTED and (onward := store.unpack_link(entry.target)):
+            found = self.find(onward)
+            if found is None:
+                key = onward.idn or str(Number(GND_PREFIX, onward.number))
+                name = store.pack_name(onward) or entry.name
+                last = entry._replace(key=key, number=onward.number, name=name, status="")
+                return Chain(last, is_open=True)
+            if found.key == entry.key and not onward.idn:
+                break
+            if found.key in seen:
+                return Chain(first, is_loop=True)
+            entry = found
+            seen.add(entry.key)
+        return Chain(entry)
 
     def complete(self, link: Link, kind: str, report: Reporter) -> None:
         """Fill in what the link lacks. What it says itself stays, unless it is redirected."""
@@ -88,22 +132,14 @@ class LinkIndex:
     def _follow(self, link: Link, first: Entry, report: Reporter) -> Entry:
         """Return the last record of a chain of redirects, and point the link to it."""
         given = link.idn or link.number
-        entry, seen = first, {first.key}
-        while entry.status == store.REDIRECTED and (onward := store.unpack_link(entry.target)):
-            found = self.find(onward)
-            if found and found.key == entry.key and not onward.idn:
-                break
-            if found is None:
-                message = f"{onward.idn or onward.number} is not in the link index"
-                report("warning", "link-unknown", message, onward.idn or onward.number)
-                key = onward.idn or f"{GND_PREFIX}/{onward.number}"
-                found = entry._replace(key=key, number=onward.number, status="")
-            if found.key in seen:
-                message = f"the redirects of {given} run in a loop, so the link is left as it is"
-                report("warning", "link-loop", message, given)
-                return first
-            entry = found
-            seen.add(entry.key)
+        entry, is_loop, is_open = self.follow(first)
+        if is_loop:
+            message = f"the redirects of {given} run in a loop, so the link is left as it is"
+            report("warning", "link-loop", message, given)
+            return first
+        if is_open:
+            target = entry.idn or entry.number
+            report("warning", "link-unknown", f"{target} is not in the link index", target)
         if entry is not first:
             link.idn, link.number = entry.idn, entry.number
             message = f"{given} is redirected; the link now leads to {entry.idn or entry.number}"

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gndconv.findings.errors import LinkIndexError
 from gndconv.gnd.links.link import Link
 from gndconv.gnd.periods import Period
+from gndconv.records.pica import Pair
 
 APPLICATION_ID = int.from_bytes(b"GNDC")
 FORMAT_VERSION = 1
@@ -59,6 +60,10 @@ def pack_name(link: Link) -> str:
     return _PART.join(map("".join, link.name))
 
 
+def unpack_name(text: str) -> list[Pair]:
+    return [(part[0], part[1:]) for part in text.split(_PART) if part]
+
+
 def pack_dates(link: Link) -> str:
     return _PART.join(link.dates) if any(link.dates) else ""
 
@@ -71,8 +76,7 @@ def pack_link(link: Link | None) -> str:
 
 
 def build_link(idn: str, number: str, type: str, entity: str, name: str, dates: str) -> Link:
-    subfields = [(part[0], part[1:]) for part in name.split(_PART) if part]
-    return Link(idn, number, type, entity, Period(*dates.split(_PART)), subfields)
+    return Link(idn, number, type, entity, Period(*dates.split(_PART)), unpack_name(name))
 
 
 def unpack_link(text: str) -> Link | None:

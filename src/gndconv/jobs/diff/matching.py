@@ -3,15 +3,11 @@
 import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 
-from gndconv.findings.errors import OutputError
 from gndconv.jobs.diff.versions import Version
+from gndconv.jobs.scratch import scratch_database
 
-_SCHEMA = """
-PRAGMA journal_mode = OFF;
-CREATE TABLE old (idn TEXT, number TEXT, version BLOB);
-"""
+_SCHEMA = "CREATE TABLE old (idn TEXT, number TEXT, version BLOB);"
 _INDEXES = "CREATE INDEX by_idn ON old (idn, number); CREATE INDEX by_number ON old (number);"
 _FIND = "SELECT rowid, version FROM old WHERE {} LIMIT 1"
 
@@ -20,18 +16,14 @@ def pairs(
     old: Iterable[Version], new: Iterable[Version]
 ) -> Iterator[tuple[Version | None, Version | None]]:
     """Yield the new records in order, each with its old version, then the old ones left over."""
-    try:
-        with closing(sqlite3.connect("")) as database:  # SQLite keeps and removes the file
-            database.executescript(_SCHEMA)
-            rows = ((each.idn, each.number, pickle.dumps(each)) for each in old)
-            database.executemany("INSERT INTO old VALUES (?, ?, ?)", rows)
-            database.executescript(_INDEXES)
-            for version in new:
-                yield _take(database, version), version
-            for (packed,) in database.execute("SELECT version FROM old ORDER BY rowid"):
-                yield pickle.loads(packed), None
-    except sqlite3.Error as error:
-        raise OutputError(f"the temporary file for the comparison failed: {error}") from None
+    with scratch_database(_SCHEMA) as database:
+        rows = ((each.idn, each.number, pickle.dumps(each)) for each in old)
+        database.executemany("INSERT INTO old VALUES (?, ?, ?)", rows)
+        database.executescript(_INDEXES)
+        for version in new:
+            yield _take(database, version), version
+        for (packed,) in database.execute("SELECT version FROM old ORDER BY rowid"):
+            yield pickle.loads(packed), None
 
 
 def _take(database: sqlite3.Connection, new: Version) -> Version | None:

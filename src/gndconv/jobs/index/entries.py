@@ -5,13 +5,15 @@ from typing import NamedTuple
 from gndconv.concordance import Concordance
 from gndconv.findings.errors import refusal
 from gndconv.findings.finding import Log
+from gndconv.formats.input.framing import DeletedHeader
 from gndconv.gnd.facts import facts_of
 from gndconv.gnd.heading import creator_specs, heading_of, status_of
 from gndconv.gnd.index import store
 from gndconv.gnd.numbers import GND_PREFIX, Number, former_numbers, gnd_number
 from gndconv.gnd.stamps import time_of_change
+from gndconv.jobs.deletions import Deletion, deletion_of
 from gndconv.mapping.mapper import Mapper
-from gndconv.pipeline.tasks import Task
+from gndconv.pipeline.tasks import Handled, Task
 from gndconv.records import marc
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import TYPE_TAG, PicaRecord
@@ -32,7 +34,7 @@ class Indexed(NamedTuple):
     numbers: list[NumberRow]
 
 
-class Extract(Task[Indexed]):
+class Extract(Task[Indexed | Deletion]):
     def __init__(self, mapper: Mapper) -> None:
         super().__init__(mapper)
         specs = *self.table.with_rule("period", "redirect"), *creator_specs(self.table).values()
@@ -46,6 +48,9 @@ class Extract(Task[Indexed]):
         return _indexed(
             self.mapper.to_pica(marc.record(str(record.leader), fields), Log()), self.table
         )
+
+    def act_on_deletion(self, header: DeletedHeader, file: str) -> Handled[Indexed | Deletion]:
+        return super().act_on_deletion(header, file)._replace(product=deletion_of(header))
 
 
 def _indexed(record: PicaRecord, table: Concordance) -> Indexed:

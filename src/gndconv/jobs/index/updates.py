@@ -1,27 +1,43 @@
 """How newer knowledge changes an index: new versions of records, mergers and deletions."""
 
 import sqlite3
-from collections.abc import Iterable
 
-from gndconv.findings.finding import Finding
-from gndconv.formats.input.framing import DELETED
 from gndconv.gnd.index import store
 from gndconv.gnd.links.link import Link
 from gndconv.gnd.numbers import GND_PREFIX
+from gndconv.jobs.deletions import Deletion
 from gndconv.jobs.index.entries import FORMER, Indexed
 
-# Other servers' identifiers end in their own numbers, which may look like an IDN.
-_DNB_IDENTIFIER = "oai:dnb.de"
-
-# A record replaces an older or undated one. A shortened record has no name, so the old one stays.
-_KEPT = ("number", "type", "entities", "name", "dates", "creator")
-_NEWER = "CASE excluded.name || excluded.{0} WHEN '' THEN {0} ELSE excluded.{0} END"
+# The keys that this run has seen end in a deletion, redirect or split.
+_NOTE_ENDINGS = "CREATE TEMP TABLE ended (key TEXT PRIMARY KEY) WITHOUT ROWID;"
+# A record replaces an older one. One of the same time, or of none, does not undo an ending,
+# unless it has no time and follows that ending in the same run.
+_WINS = """(
+    excluded.changed > changed OR excluded.changed IN (changed, '') AND (
+        status = '' OR excluded.status != '' OR excluded.changed = '' AND key IN ended
+    )
+)"""
+# A stub has no name, so the full record supplies what it lacks, whichever came first.
+_DESCRIPTION = ", ".join(
+    f"{it} = CASE WHEN {_WINS} AND excluded.name || excluded.{it} != '' OR name || {it} = '' "
+    f"THEN excluded.{it} ELSE {it} END"
+    for it in ("number", "type", "entities", "name", "dates", "creator")
+)
+_STATE = ", ".join(
+    f"{it} = CASE WHEN {_WINS} THEN excluded.{it} ELSE {it} END"
+    for it in ("status", "target", "changed")
+)
 _PUT_RECORD = f"""
 INSERT INTO records VALUES ({", ".join("?" * len(store.Entry._fields))})
+ON CONFLICT (key) DO UPDATE SET {_DESCRIPTION}, {_STATE}
+"""
+# A redirect says more than a deletion, so it stays. An unknown record is noted all the same.
+_DELETE = f"""
+INSERT INTO records VALUES (:idn, '', '', '', '', '', '', '{store.DELETED}', '', :earliest)
 ON CONFLICT (key) DO UPDATE SET
-    {", ".join(f"{c} = {_NEWER.format(c)}" for c in _KEPT)},
-    status = excluded.status, target = excluded.target, changed = excluded.changed
-WHERE excluded.changed >= changed OR excluded.changed = ''
+    status = CASE status WHEN '' THEN excluded.status ELSE status END,
+    changed = max(changed, :earliest)
+WHERE :latest = '' OR changed <= :latest
 """
 # A number leads to the record that has it now, unless that record has been given another.
 _PUT_NUMBER = """
@@ -52,25 +68,23 @@ WHERE claims.number = '{GND_PREFIX}/' || old.number
 """
 
 
-class Updater:
+class IndexUpdater:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
-        connection.executescript(_NOTE_CLAIMS)
+        connection.executescript(_NOTE_CLAIMS + _NOTE_ENDINGS)
 
-    def put(self, records: list[Indexed]) -> None:
-        self.connection.executemany(_PUT_RECORD, [entry for entry, _ in records])
-        self.connection.executemany(_PUT_NUMBER, [row for _, rows in records for row in rows])
-
-    def delete(self, findings: Iterable[Finding]) -> None:
-        """Heed the deleted headers of OAI-PMH. A redirect says more, so it stays."""
-        self.connection.executemany(
-            "UPDATE records SET status = ? WHERE key = ? AND status = ''",
-            [
-                (store.DELETED, each.idn.upper())
-                for each in findings
-                if each.rule == DELETED and each.idn and _DNB_IDENTIFIER in (each.value or "")
-            ],
-        )
+    def apply(self, events: list[Indexed | Deletion]) -> None:
+        """Records and deletions are applied in their order."""
+        execute = self.connection.execute
+        for event in events:
+            if isinstance(event, Deletion):
+                execute(_DELETE, event._asdict())
+                execute("INSERT OR IGNORE INTO ended VALUES (?)", (event.idn,))
+                continue
+            execute(_PUT_RECORD, event.entry)
+            self.connection.executemany(_PUT_NUMBER, event.numbers)
+            if event.entry.status:
+                execute("INSERT OR IGNORE INTO ended VALUES (?)", (event.entry.key,))
 
     def redirect_merged(self) -> None:
         """A record whose number a newer record lists as a former one was merged into that."""

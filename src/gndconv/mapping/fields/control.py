@@ -1,12 +1,10 @@
 """The fields about the record itself: their base, its type (005) and its number (797)."""
 
-from typing import NamedTuple
-
 from pymarc import Field
 
 from gndconv.concordance import Concordance, FieldSpec, Row, codes
 from gndconv.findings.text import quote
-from gndconv.gnd.facts import AUTHORITY_MARK, REFERENCE_MARK, Facts
+from gndconv.gnd.numbers import home_agency
 from gndconv.mapping.drafts import MarcDraft, PicaDraft
 from gndconv.mapping.fields.base import Finishing
 from gndconv.mapping.fields.destinations import Destination, FieldWithDestinations
@@ -14,21 +12,6 @@ from gndconv.mapping.subfields.identifiers import report_unlabelled
 from gndconv.mapping.subfields.template import Template
 from gndconv.records import marc
 from gndconv.records.pica import PicaField
-
-
-class Agency(NamedTuple):
-    """The agency that gives the IDNs: its ISIL, and the MARC control field that names it."""
-
-    tag: str = ""
-    isil: str = ""
-
-
-def home_agency(table: Concordance) -> Agency:
-    for spec in table.with_rule("idn"):
-        for row in spec.rows:
-            if marc.CONTROL_TAG.fullmatch(row.marc):
-                return Agency(row.marc, row.subfield.removeprefix("/00 "))
-    return Agency()
 
 
 class ControlField(FieldWithDestinations, Finishing):
@@ -78,7 +61,7 @@ class RecordType(ControlField):
 
     def write(self, values: dict[str, str], draft: MarcDraft) -> None:
         given, facts = values.get(self.code, ""), draft.facts
-        kept = _spell_type(facts)
+        kept = facts.record_type
         if given and given != kept:
             rule = "case-mended" if given.lower() == kept.lower() else "record-type"
             draft.warn(rule, f"{quote(given)} is read as {quote(kept)}", given)
@@ -98,14 +81,9 @@ class RecordType(ControlField):
             if given and (given != kept or not facts.type):
                 draft.warn("record-type", f"the {name} {quote(given)} is left out", given)
         if facts.type:
-            draft.add(self.spec, [(self.code, _spell_type(facts))])
+            draft.add(self.spec, [(self.code, facts.record_type)])
         else:
             draft.warn("no-record-type", "the record does not say which type it has")
-
-
-def _spell_type(facts: Facts) -> str:
-    mark = REFERENCE_MARK if facts.reference and facts.level else ""
-    return AUTHORITY_MARK + facts.type + facts.level + mark
 
 
 def _unknown(part: str, code: str) -> str:

@@ -1,14 +1,16 @@
-"""Reports of findings: JSON Lines and CSV list every one, HTML gives an overview."""
+"""Reports of findings: JSON Lines and CSV list every one, HTML is the delivery note."""
+
+from collections.abc import Callable
 
 from gndconv.findings.errors import UsageError
-from gndconv.pipeline.output import Place, extension, name_of
-from gndconv.pipeline.reports.listings import Csv, JsonLines, Report
+from gndconv.pipeline.output.safe_file import SafeFile
+from gndconv.pipeline.places import Place, extension, name_of
+from gndconv.pipeline.reports.base import Report
+from gndconv.pipeline.reports.listings import Csv, JsonLines
 from gndconv.pipeline.reports.page import Page
 
-__all__ = ["Report", "report_for"]
 
-
-def report_for(place: Place) -> type[Report]:
+def report_for(place: Place) -> Callable[[SafeFile], Report]:
     """Choose the kind of report by the file's extension. What has none gets JSON Lines."""
     name = name_of(place)
     suffix = extension(name)

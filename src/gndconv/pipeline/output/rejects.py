@@ -1,52 +1,19 @@
-"""Put serialized records into an output, and the bytes of refused ones into a rejects file."""
+"""The bytes of refused records, in a file that can be mended and read again."""
 
 import os
 from contextlib import ExitStack
 
 from gndconv import formats
 from gndconv.findings.finding import Finding
-from gndconv.formats.base import Wrapping
 from gndconv.formats.input.decoding import UTF8, Encoding
 from gndconv.formats.input.framing import TOO_LARGE, Frame
-from gndconv.pipeline.output import Place, SafeFile, extension, name_of
+from gndconv.pipeline.output.safe_file import SafeFile
+from gndconv.pipeline.places import Place, name_of, split_name
 from gndconv.pipeline.sources import Batch
-
-JSON_LINES = Wrapping(b"", b"\n", b"\n")
-
-
-class RecordSink:
-    def __init__(self, file: SafeFile, wrapping: Wrapping) -> None:
-        self.file = file
-        is_lines = wrapping.bare_if_single and extension(file.name) == ".jsonl"
-        self.wrapping = JSON_LINES if is_lines else wrapping
-        self._held: list[bytes] = []
-        self._opened = False
-
-    def add(self, records: list[bytes]) -> None:
-        wrapping = self.wrapping
-        records, self._held = self._held + records, []
-        if len(records) == 1 and wrapping.bare_if_single and not self._opened:
-            self._held = records
-        elif records:
-            self.file.write(wrapping.between if self._opened else wrapping.opening)
-            self.file.write(wrapping.between.join(records))
-            self._opened = True
-
-    def close(self) -> None:
-        if self._held:
-            self.file.write(self._held[0] + b"\n")
-        elif self._opened:
-            self.file.write(self.wrapping.closing)
-        elif self.wrapping.opening:
-            self.file.write(self.wrapping.opening + self.wrapping.closing)
-        self.file.finish()
 
 
 class Rejects:
-    """Keeps refused records byte for byte, in a file that can be mended and read again.
-
-    One file holds one format in one encoding; records of another go to a file beside it.
-    """
+    """One file holds one format in one encoding; records of another go to a file beside it."""
 
     def __init__(self, place: Place, files: ExitStack) -> None:
         self.place = place
@@ -76,9 +43,9 @@ class Rejects:
 
     def _free_name(self) -> str:
         """A name that is not taken: the user did not ask for any such file to be replaced."""
-        stem, suffix = os.path.splitext(name_of(self.place))
+        stem, extension, packing = split_name(name_of(self.place))
         taken = [part.file.name for part in self.parts.values()]
-        names = (f"{stem}.{number}{suffix}" for number in range(2, 1 << 30))
+        names = (f"{stem}.{number}{extension}{packing}" for number in range(2, 1 << 30))
         return next(name for name in names if name not in taken and not os.path.lexists(name))
 
     def close(self) -> None:

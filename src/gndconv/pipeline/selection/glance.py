@@ -1,0 +1,105 @@
+"""Tell from the bytes of a record, without parsing it, that it cannot be the one looked for.
+
+A glance errs on one side only: where it cannot tell, it says that the record may be wanted, and
+the record is parsed. It serves the formats of large dumps, and makes picking from one or
+updating it many times faster.
+"""
+
+import re
+from collections.abc import Callable, Set
+from functools import cache
+from operator import attrgetter
+from typing import NamedTuple
+
+from gndconv.concordance import Concordance, Row, codes
+from gndconv.gnd.facts import Facts
+from gndconv.gnd.numbers import number_fields
+from gndconv.mapping.positions import Positions
+from gndconv.records import marc
+from gndconv.records.pica import IDN_TAG, TYPE_TAG
+
+Finder = Callable[[bytes], list[bytes]]
+"""Finds at least all the values of some kind that a record has, or nothing if it cannot tell."""
+
+_NUMBER = "0*([1-9][-0-9Xx]*)"
+
+
+class Glance(NamedTuple):
+    numbers: Finder
+    """The IDN, and the present and former numbers, without leading zeros."""
+    type: Finder
+    """The letter of the record type."""
+    may_be_stub: Callable[[bytes], object]
+
+    def may_have_number(self, keys: Set[bytes], raw: bytes) -> bool:
+        found = self.numbers(raw)
+        return not found or not keys.isdisjoint(map(bytes.upper, found))
+
+    def may_have_type(self, letters: Set[bytes], raw: bytes) -> bool:
+        found = self.type(raw)
+        return not found or not letters.isdisjoint(map(bytes.lower, found))
+
+
+def _pattern(text: str) -> re.Pattern[bytes]:
+    return re.compile(text.encode(), re.DOTALL)
+
+
+def _in_plus(table: Concordance) -> Glance:
+    numbered = "|".join([IDN_TAG, *(spec.tag for spec in number_fields(table))])
+    return Glance(
+        numbers=_pattern(f"(?:{numbered})[^\x1e]*?\x1f0{_NUMBER}").findall,
+        type=_pattern(f"{TYPE_TAG}[^\x1e]*?\x1f0[Tt](.)").findall,
+        may_be_stub=_pattern("|".join(spec.tag for spec in table.with_rule("change"))).search,
+    )
+
+
+def _in_iso_2709(table: Concordance) -> Glance:
+    return Glance(
+        numbers=_pattern(rf"[\x1e\x1f][a-z]?(?:\([^)\x1e]*\))?{_NUMBER}").findall,
+        type=_pattern(f"\x1f{_type_rows(table)[0].subfield[1]}(.)[\x1e\x1f]").findall,
+        may_be_stub=_pattern(rf"\D*.{{5}}[{_stub_statuses(table)}]").match,
+    )
+
+
+def _in_marcxml(table: Concordance) -> Glance:
+    numbered = [spec.marc for spec in (table.fields[IDN_TAG], *number_fields(table))]
+    rows = _type_rows(table)
+    typed = [row.marc or table.fields[TYPE_TAG].marc for row in rows]
+    return Glance(
+        numbers=_in_xml_fields(numbered, f"[>)]{_NUMBER}"),
+        type=_in_xml_fields(typed, f"""["']{rows[0].subfield[1]}["'][^>]*>(.)<"""),
+        may_be_stub=_pattern(rf">[0-9 #^]{{5}}[{_stub_statuses(table)}]").search,
+    )
+
+
+def _in_xml_fields(tags: list[str], value: str) -> Finder:
+    fields = _pattern(
+        rf"""tag\s*=\s*["'](?:{"|".join(tags)})["'].*?</[\w.:-]*?(?:data|control)field"""
+    )
+    values = _pattern(value)
+
+    def find(raw: bytes) -> list[bytes]:
+        text = b"".join(fields.findall(raw))
+        return [] if b"<!" in text or b"&#" in text else values.findall(text)
+
+    return find
+
+
+def _type_rows(table: Concordance) -> list[Row]:
+    specs = table.in_every_layout(table.fields[TYPE_TAG])
+    return [row for spec in specs for row in spec.rows if "{type}" in row.subfield]
+
+
+def _stub_statuses(table: Concordance) -> str:
+    stubs = filter(attrgetter("is_stub"), (Facts(change=it) for it in codes.code_list("changes")))
+    return "".join(Positions(table).to_marc(facts).leader[marc.RECORD_STATUS] for facts in stubs)
+
+
+_GLANCES = {"plus": _in_plus, "binary": _in_plus, "marc": _in_iso_2709, "marcxml": _in_marcxml}
+
+
+@cache
+def glance_at(format: str, table: Concordance) -> Glance | None:
+    """None for other formats, and where a library's own rows may have moved these values."""
+    moves_values = any(row.picaplus < "009" and row.picaplus for row in table.own_rows)
+    return _GLANCES[format](table) if format in _GLANCES and not moves_values else None
