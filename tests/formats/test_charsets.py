@@ -88,7 +88,17 @@ def test_dnbs_records_in_marc8_are_read_as_yaz_reads_them(tmp_path):
         (b"K\xe8onig", b"a", "König", "warning encoding-guessed"),
         *(
             (text.encode("cp1252"), b" ", text, "warning encoding-guessed")
-            for text in ("König", "Müller", "Groß", "André", "Jäger, Léon", "Ägypten", "Škoda")
+            for text in (
+                "König",
+                "Müller",
+                "Groß",
+                "André",
+                "Jäger, Léon",
+                "Ägypten",
+                "Škoda",
+                "Sänger",
+                "Žofie",
+            )
         ),
     ],
 )

@@ -27,7 +27,7 @@ FIELD_LINES = {
 }
 DELIMITED_FIELD = re.compile(rb"%b(?:[ \t]|\xc2?\xa0)*\x1f" % _PICA_TAG)
 DIRECTORY = re.compile(rb"[^\x1d-\x1f]{20,28}?(?:[0-9A-Za-z]{3}[0-9]{9})+\x1e")
-DOWNLOAD_HEADER = re.compile(rb"(?:\s*+(?:SET|Eingabe):[^\r\n]*+)*+\s*+")
+DOWNLOAD_HEADER = re.compile(rb"(?:\s*+(?:SET|Eingabe):[^\r\n]*+){0,2}+\s*+")
 
 RECORD_STARTS = {
     **{

@@ -13,9 +13,12 @@ from gndconv.formats.input.decoding import LEGACY, Encoding
 
 UNICODE = "a"
 _DOUBLE_MARKS = "\u0360\u0361"
-_USUAL_IN_LATIN1 = "áäçéíñóöú".encode(LEGACY)  # and each a diacritic in MARC-8
+_USUAL_IN_LATIN1 = "àáãäçéêíñóöú".encode(LEGACY)  # and each a diacritic in MARC-8
 _ASCII = bytes(range(0x80))
-_SIGN_IN_A_WORD = re.compile("[°℗©♯€][a-z]{2}")
+# What "Ägypten", "Sänger", "Žerotín" and "§ 3" turn into.
+_UNLIKELY = re.compile(
+    "[°℗©♯€][a-z]{2}|[b-df-hj-np-tv-zB-DF-HJ-NP-TV-Z]ñ|\u200c[a-z]|(?:\x1f.|[ (])[ʹʺ]"
+)
 _ISO5426_DIACRITIC = re.compile(rb"(?<!\x1f)(?:[a-z][\xc1-\xcf][A-Za-z]|[A-Z][\xc1-\xcf][a-z])")
 
 
@@ -43,8 +46,8 @@ def _is_utf8(data: bytes, coding: str) -> bool:
 def _legacy_encoding(data: bytes, coding: str, log: Log) -> str:
     text = marc8.decode(data, "replace")
     odd = _oddities(text)
-    usual = sum(1 for character in text if not character.isascii()) - odd
-    is_marc8 = not odd or usual > odd or b"\x1b" in data
+    telling = len(data.translate(None, _ASCII + _USUAL_IN_LATIN1)) - text.count(UNKNOWN)
+    is_marc8 = not odd or telling > odd or b"\x1b" in data
     if coding == UNICODE:
         if odd:
             return "utf-8"
@@ -69,7 +72,7 @@ def _oddities(text: str) -> int:
 
     The text is composed, so a diacritic that still stands by itself fits no usual letter.
     """
-    count = text.count(UNKNOWN) + len(_SIGN_IN_A_WORD.findall(text))
+    count = text.count(UNKNOWN) + len(_UNLIKELY.findall(text))
     for before, character in zip(text, text[1:], strict=False):
         is_latin = unicodedata.normalize("NFD", before)[0].isascii()
         count += is_latin and is_diacritic(character) and character not in _DOUBLE_MARKS
