@@ -10,7 +10,8 @@ from gndconv.formats.pica.pica3_line import SCRIPT_END, LineSyntax
 
 GAP = re.compile(f"[{GAPS}]")
 _ANY_GAP = re.compile(f"[{GAPS}]*+")
-_GAP_AT_MARK = re.compile(rf"\$(?:(?<=[{GAPS}#_\\]\$)|.[{GAPS}])")
+# Also an indicator before a mark, but not the blank after a tag.
+_GAP_AT_MARK = re.compile(rf"\$(?:(?<=[{GAPS}#_\\]\$)(?<!\n[0-9]{{3}} \$)|.[{GAPS}])")
 _ODD_GAP = re.compile(f"[{GAPS.removeprefix(' ')}]")
 _DIRECTION_MARK = re.compile(f"[{DIRECTION_MARKS}]")
 _COMMA = re.compile(f",[{DIRECTION_MARKS}]*+[{SPACES}][{DIRECTION_MARKS}]*+")
