@@ -1,7 +1,9 @@
 """The page in Chromium, used as a cataloguer would."""
 
 import gzip
+import io
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -126,6 +128,16 @@ def test_copy(visit, has_clipboard_api):
     page.click("#copy")
     expect(page.locator("#message")).to_have_text("Copied to the clipboard.")
     assert page.evaluate("navigator.clipboard.readText()") == converted(PERSON, "plain")[0].decode()
+
+
+def test_a_workbook_is_downloaded_but_not_copied(visit):
+    page = visit()
+    page.fill("#text", PERSON)
+    page.select_option("#to", "xlsx")
+    expect(page.locator("#copy")).to_be_disabled()
+    name, data = downloaded(page)
+    _, row = openpyxl.load_workbook(io.BytesIO(data)).active.values
+    assert (name, "Lindenau, Käthe" in row) == ("gnd.xlsx", True)
 
 
 def test_a_download_says_which_records_it_lacks(visit):

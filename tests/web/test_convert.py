@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 
+from gndconv.pipeline.writers import OUTPUT_FORMATS
 from gndconv.web.app import create_app
-from gndconv.web.conversion import outputs
 from gndconv.web.limits import MAX_INPUT
 from gndconv.web.site import Site
 
@@ -15,7 +15,7 @@ SAMPLE = (SAMPLES / "gnd.pica3").read_bytes()
 MIXED = b"005 Ts1\n150 Eins\n\n005 Ts1\n15 Zwei\n"
 
 
-@pytest.mark.parametrize("to", [name for name in outputs() if name != "xlsx"])
+@pytest.mark.parametrize("to", OUTPUT_FORMATS)
 def test_the_answer_is_what_converting_writes(client, to):
     answer = client.post(f"/convert?to={to}&profile=2025", data=SAMPLE)
     assert (answer.status_code, answer.data) == (200, converted(SAMPLE, to, profile=2025)[0])

@@ -7,10 +7,10 @@ from typing import get_args
 from gndconv import web
 from gndconv.concordance import load
 from gndconv.findings.catalogue import catalogue
+from gndconv.pipeline.writers import OUTPUT_FORMATS
 from gndconv.validation.rules import rules
 from gndconv.views.code_lists import listed_codes
 from gndconv.views.rows import Remark
-from gndconv.web.conversion import outputs
 from gndconv.web.texts import Texts, table
 
 
@@ -28,7 +28,7 @@ def test_both_languages_of_a_text_take_the_same_values():
 
 
 def test_every_text_that_is_asked_for_is_in_the_table():
-    keys = {f"format.{name}" for name in outputs()}
+    keys = {f"format.{name}" for name in OUTPUT_FORMATS}
     keys |= {f"remark.{name}" for name in get_args(Remark) if name}
     keys |= {f"list.{code.list_name}" for code in listed_codes(load())}
     for path in (Path(web.__file__).parent / "templates").iterdir():

@@ -10,7 +10,8 @@ from gndconv.findings.finding import Finding
 from gndconv.findings.summary import Summary
 from gndconv.jobs.convert import Settings, convert_files
 from gndconv.pipeline.run import Listener
-from gndconv.pipeline.writers import default_format
+from gndconv.pipeline.tables import TABLES
+from gndconv.pipeline.writers import default_format, named_format
 from gndconv.web.limits import MAX_INPUT
 from gndconv.web.site import Site
 from gndconv.web.upload import Upload
@@ -24,6 +25,9 @@ _MEDIA_TYPES = {
     "binary": BYTES,
     "xml": "application/xml",
     "json": "application/json",
+    "csv": "text/csv; charset=utf-8",
+    "tsv": "text/tab-separated-values; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 
@@ -62,15 +66,13 @@ class _Errors(Listener):
             self.first.append(finding)
 
 
-def outputs() -> list[str]:
-    return list(formats.FORMATS)
-
-
 def convert(upload: Upload, site: Site, wanted: Settings) -> Converted:
     """`wanted` has what the request may choose. Files are named only by whoever runs the server."""
+    target, errors = io.BytesIO(), _Errors()
+    named = named_format(wanted.to_format, target)
     # Cutting the input into records is quick, and refuses one that is too large before any work.
     seen = [batch.format for batch in upload.batches(site.table(None))]
-    format = wanted.to_format or default_format(formats.FORMATS[seen[0]].is_marc)
+    format = named or default_format(formats.FORMATS[seen[0]].is_marc)
     settings = wanted._replace(
         from_format=upload.format,
         to_format=format,
@@ -80,12 +82,13 @@ def convert(upload: Upload, site: Site, wanted: Settings) -> Converted:
         max_size=MAX_INPUT,
         jobs=1,
     )
-    target, errors = io.BytesIO(), _Errors()
     summary, _ = convert_files(upload.open(), target, settings, errors)
-    return Converted(target.getvalue(), formats.canonical(format), summary, errors.first)
+    return Converted(target.getvalue(), format, summary, errors.first)
 
 
 def _extension(format: str) -> str:
+    if format in TABLES:
+        return format
     if extensions := formats.FORMATS[format].extensions:
         return extensions[0].lstrip(".")
     return next((ending for ending in ("xml", "json") if format.endswith(ending)), "dat")

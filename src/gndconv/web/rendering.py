@@ -10,10 +10,11 @@ from jinja2 import Environment
 from gndconv.concordance import profiles
 from gndconv.findings.finding import SEVERITIES
 from gndconv.pipeline.reports.html import environment
+from gndconv.pipeline.writers import OUTPUT_FORMATS
 from gndconv.views import field
 from gndconv.views.code_lists import SHORT_LIST
 from gndconv.views.search import MAX_LISTED
-from gndconv.web import assets, conversion, limits, upload
+from gndconv.web import assets, limits, upload
 from gndconv.web.pieces import pieces
 from gndconv.web.texts import LANGUAGES, Texts
 
@@ -65,7 +66,7 @@ def _environment() -> Environment:
         upload_name=upload.NAME,
         url_for=url_for,
         languages=sorted(LANGUAGES),
-        outputs=conversion.outputs(),
+        outputs=OUTPUT_FORMATS,
         profiles=profiles(),
         samples=assets.SAMPLES,
         severities=SEVERITIES,
