@@ -13,6 +13,7 @@ DIRECTION_MARKS = "\u200e\u200f\u202a-\u202e\u2066-\u2069"
 GAPS = SPACES + DIRECTION_MARKS
 
 _TAG_STARTS = frozenset("0123456789=")
+_LINE_WITHOUT_TAG = re.compile(r"\n(?![0-9=]|[\r\n]*+\Z)")
 _FIELD = "[0-9]{3}|=[0-9A-Z]{3}|SET:|Eingabe:"
 _MARGIN = f"[{GAPS}\u200b-\u200d\ufeff\x0c\x1e>]*+"
 _MARGIN_AT_START = re.compile(_MARGIN)
@@ -22,16 +23,30 @@ _MANUAL_BREAK = re.compile(f"\x0b(?={_MARGIN}(?:{_FIELD}|\x0b|\\Z))")
 
 
 def lines(text: str, first: int | None, log: Log) -> Iterator[tuple[int, str]]:
-    """Yield the lines that are not empty, with their numbers. Plain blanks stay on them."""
-    for number, line in enumerate(split_lines(text), first or 1):
-        if line[:1] in _TAG_STARTS and "\x0b" not in line:
-            yield number, line
-        elif line:
-            for tidy in _tidied(line, text.startswith(">"), number, log):
-                yield number, tidy
+    """The lines that are not empty, with their numbers. Plain blanks stay on them."""
+    numbered = enumerate(split_lines(text.rstrip("\r\n")), first or 1)
+    if (
+        text[:1] in _TAG_STARTS
+        and not _has_odd_line_end(text)
+        and not _LINE_WITHOUT_TAG.search(text)
+    ):
+        return numbered
+    is_quoted = text.startswith(">")
+    return (
+        (number, tidy)
+        for number, line in numbered
+        for tidy in _tidied(line, is_quoted, number, log)
+    )
+
+
+def _has_odd_line_end(text: str) -> bool:
+    return "\x0b" in text or ("\r" in text and text.count("\r") != text.count("\r\n"))
 
 
 def _tidied(line: str, is_quoted: bool, number: int, log: Log) -> Iterator[str]:
+    if line[:1] in _TAG_STARTS and "\x0b" not in line:
+        yield line
+        return
     pieces = _MANUAL_BREAK.split(line)
     if len(pieces) > 1:
         message = "U+000B, which Word writes for a manual line break, is read as a line end"

@@ -23,9 +23,12 @@ class CaseMender:
             for row in spec.rows
             if row.code == LINK or spec.tag == IDN_TAG or row.rule == "prefixed-number"
         }
+        self.has_codes = bool(self.is_type or self.lists or self.numbers)
 
     def mend(self, subfields: list[Pair], stored: bool, line: int | None, log: Log) -> None:
         """Mend in place. `stored` says that the record comes from the database."""
+        if not self.has_codes:
+            return
         for at, (code, value) in enumerate(subfields):
             if code in self.lists:
                 if value in codes.code_list(self.lists[code]):

@@ -12,9 +12,10 @@ from gndconv.formats.input.framing import Frame, Item
 from gndconv.formats.lines import PADDING, untrailed
 from gndconv.formats.pica import download
 from gndconv.formats.pica.fields import bad_head, pica_field
-from gndconv.records.pica import Pair, PicaField, PicaRecord
+from gndconv.records.pica import Pair, PicaField, PicaRecord, split_key
 
 _LINE = re.compile(f"([^{pasted.GAPS}$ƒ]*)[{pasted.GAPS}]*(.*)", re.DOTALL)
+_UNESCAPED = re.compile(r"\$(.?)([^$]*)", re.DOTALL)
 _SUBFIELDS = {
     "$": re.compile(r"\$(.?)((?:[^$]++|\$\$)*+)", re.DOTALL),
     download.FLORIN: re.compile("ƒ(.?)([^ƒ]*)", re.DOTALL),
@@ -41,9 +42,8 @@ class Plain(Format[PicaRecord]):
             line = line.strip(PADDING)
             if line.startswith(download.OPENERS):
                 header += download.header_fields(line, number)
-            elif found := _LINE.match(line):
-                subfields = _subfields(found[1], found[2], number)
-                fields.append(pica_field(found[1], subfields, number))
+            else:
+                fields.append(_field(line, number))
         _take_out_spacing(fields, log)
         download.add_header(fields, header, log)
         return PicaRecord(fields)
@@ -52,6 +52,15 @@ class Plain(Format[PicaRecord]):
         name_of = self.table.name_of
         lines = [untrailed(str(field), name_of(field.key), log) for field in record.fields]
         return ("\n".join(lines) + "\n").encode()
+
+
+def _field(line: str, number: int) -> PicaField:
+    head, _, content = line.partition(" ")
+    if content[:1] == "$" and "$$" not in content and (key := split_key(head)):  # as it is written
+        return PicaField(key.tag, _UNESCAPED.findall(content), key.occurrence, number)
+    found = _LINE.match(line)
+    assert found
+    return pica_field(found[1], _subfields(found[1], found[2], number), number)
 
 
 def _take_out_spacing(fields: list[PicaField], log: Log) -> None:
