@@ -1,69 +1,120 @@
 """The manual is current, and its examples run."""
 
 import ast
+import os
 import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 
 import pytest
+import typer
 
+import gndconv
+from gndconv.cli.app import app
 from gndconv.findings.catalogue import catalogue
 
-from support import ROOT, SAMPLES, run
+from support import COMMAND, ROOT, SAMPLES, program
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(DOCS.glob("*.md"))]
 PACKAGE = ROOT / "src" / "gndconv"
+EXAMPLE = re.compile(r"(?ms)^```(console|python)\n(.*?)^```")
 
 
 def read(path):
     return path.read_text(encoding="utf-8")
 
 
-def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", read(page))
+def anchor_of(heading):
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
-@pytest.fixture
-def folder(tmp_path, monkeypatch):
+def sections_with_examples():
+    for page in PAGES:
+        for section in re.split(r"(?m)^## ", read(page)):
+            if examples := EXAMPLE.findall(section):
+                heading = anchor_of(section.partition("\n")[0].lstrip("# "))
+                yield pytest.param(examples, id=f"{page.stem}-{heading}")
+
+
+def execute(arguments, folder):
+    """Return the exit status, and both streams as a terminal of 80 columns would show them."""
+    done = subprocess.run(
+        arguments,
+        cwd=folder,
+        env={**os.environ, "COLUMNS": "80", "PYTHONUNBUFFERED": "1"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        timeout=120,
+    )
+    return done.returncode, done.stdout
+
+
+def check_console(block, folder):
+    """A command must exit with 0, unless `$ echo $?` follows it and shows another status."""
+    define = f'gndconv() {{ {shlex.join(COMMAND)} "$@"; }}'
+    for example in re.split(r"(?m)^\$ (?!echo \$\?)", block)[1:]:
+        example, _, shown_status = example.partition("$ echo $?\n")
+        command, *shown = example.splitlines()
+        status, output = execute([program("bash"), "-c", f"{define}; {command}"], folder)
+        assert status == int(shown_status or 0), f"{command}\n{output}"
+        printed = map(str.rstrip, output.splitlines())  # an iterator, so the order counts too
+        missing = [line for line in shown if line != "..." and line.rstrip() not in printed]
+        assert not missing, f"{command}\n{output}"
+
+
+def check_python(block, folder):
+    """It runs as a script, as worker processes have to import it."""
+    (folder / "example.py").write_text(block, encoding="utf-8")
+    status, output = execute([sys.executable, "example.py"], folder)
+    assert status == 0, output
+
+
+@pytest.mark.parametrize("examples", list(sections_with_examples()))
+def test_a_sections_examples_run_with_nothing_but_the_samples(examples, tmp_path):
     shutil.copytree(SAMPLES, tmp_path / "samples")
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
+    for language, block in examples:
+        (check_console if language == "console" else check_python)(block, tmp_path)
 
 
-@pytest.mark.parametrize(
-    "page", [it for it in PAGES if blocks(it, "console")], ids=lambda it: it.name
-)
-def test_commands_print_the_lines_shown(page, folder):
-    for example in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")))[1:]:
-        command, *shown = example.rstrip("\n").split("\n")
-        program, *arguments = shlex.split(command)
-        if program == "cat":
-            assert read(folder / arguments[0]).splitlines() == shown
-            continue
-        done = run(*arguments)
-        printed = iter((done.out + done.err).split("\n"))
-        assert done.returncode < 2
-        assert [line for line in shown if line != "..." and line not in printed] == [], command
+def test_every_command_and_option_is_described():
+    text = read(DOCS / "commands.md")
+    for name, command in typer.main.get_command(app).commands.items():
+        assert f"\n## {name}\n" in text
+        options = [it for each in command.params for it in each.opts if it.startswith("-")]
+        assert [it for it in options if not re.search(f"`{it}[` ]", text)] == [], name
 
 
-def test_python_examples_run(folder):
-    for example in blocks(ROOT / "docs" / "library.md", "python"):
-        exec(example, {})
-    assert (folder / "persons.mrc").exists()
+def test_every_public_name_is_described():
+    text = read(DOCS / "library.md")
+    assert [name for name in gndconv.__all__ if not re.search(f"`{name}[`(]", text)] == []
+
+
+def test_every_table_is_described():
+    text, tables = read(DOCS / "concordance.md"), (ROOT / "concordance").rglob("*.tsv")
+    assert [path.name for path in tables if f"`{path.name}`" not in text] == []
+
+
+def test_the_changelog_has_this_version():
+    assert f"\n## {gndconv.__version__}\n" in read(ROOT / "CHANGELOG.md")
 
 
 def test_generated_pages_are_current():
-    for name, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["pages"]().items():
-        assert read(ROOT / "docs" / name) == text, "run python docs/generate.py"
+    for name, text in runpy.run_path(str(DOCS / "generate.py"))["pages"]().items():
+        assert read(DOCS / name) == text, "run python docs/generate.py"
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     for page in PAGES:
-        for target, anchor in re.findall(r"\]\(([\w/]+\.md)(?:#([\w-]+))?\)", read(page)):
-            headings = re.findall(r"(?m)^#+ (.*)", read(page.parent / target).lower())
-            assert not anchor or anchor.replace("-", " ") in headings, (page, anchor)
-    assert all(f"(docs/{page.name})" in read(PAGES[0]) for page in PAGES[1:])
+        for target, anchor in re.findall(r"\]\(([\w./]+\.md)?(?:#([\w-]+))?\)", read(page)):
+            headings = re.findall(r"(?m)^#+ (.*)", read(page.parent / target if target else page))
+            assert not anchor or anchor in map(anchor_of, headings), (page, anchor)
+    assert all(f"({page.relative_to(ROOT).as_posix()})" in read(PAGES[0]) for page in PAGES[1:])
 
 
 def test_every_finding_is_in_the_catalogue():
@@ -77,7 +128,7 @@ def test_every_finding_is_in_the_catalogue():
 
 
 def test_imports_point_down_the_architectures_table():
-    layers = re.findall(r"(?m)^\| `(\w+)/` \|", read(ROOT / "docs" / "architecture.md"))
+    layers = re.findall(r"(?m)^\| `(\w+)/` \|", read(DOCS / "architecture.md"))
     for path in PACKAGE.glob("*/**/*.py"):
         layer = path.relative_to(PACKAGE).parts[0]
         for node in ast.walk(ast.parse(read(path))):

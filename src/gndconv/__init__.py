@@ -26,7 +26,7 @@ from gndconv.jobs.write import dumps, write
 from gndconv.mapping.converter import Converter, Result
 from gndconv.records.pica import PicaField, PicaRecord
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "ConcordanceError",
     "Converter",
