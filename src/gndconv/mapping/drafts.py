@@ -71,9 +71,7 @@ class MarcDraft(Draft):
         self.table = table
         self.field = PicaField("", [])  # the one at hand
         self.fields: list[Field] = []
-        self.gathered: dict[
-            str, Ranked
-        ] = {}  # by tag, for the fields that several PICA+ fields share
+        self.gathered: dict[str, Ranked] = {}  # by tag, what several PICA+ fields share
         self.created = ""  # 008/00-05
         # Every name repeats these, so they are looked for once.
         self.life_dates: str | None = None
@@ -105,8 +103,9 @@ class MarcDraft(Draft):
     def gather(self, tag: str, ranked: Ranked) -> None:
         """Keep subfields for the record's one field of this tag."""
         held = self.gathered.setdefault(tag, [])
+        once = marc_limits(tag).once
         for _, subfield in ranked:
-            if subfield.code in marc_limits(tag).once and holds(held, subfield.code):
+            if subfield.code in once and holds(held, subfield.code):
                 self._report_barred(tag, subfield)
                 return
         held += ranked
@@ -122,7 +121,10 @@ class MarcDraft(Draft):
 
 
 def holds(ranked: Ranked, code: str) -> bool:
-    return code in [subfield.code for _, subfield in ranked]
+    for _, subfield in ranked:  # noqa: SIM110
+        if subfield.code == code:
+            return True
+    return False
 
 
 class PicaDraft(Draft):

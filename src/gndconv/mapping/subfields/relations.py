@@ -29,7 +29,6 @@ class Relation(Coded):
         super().__init__(row, spec)
         self.has_uri = "{uri}" in row.subfield
         self.time_codes = {spec.code_with(name): name for name in Period._fields}
-        self.fill_listed = cache(self.template.fill)  # there are only so many codes
 
     def to_marc(self, value: str, siblings: Siblings, draft: Draft) -> Ranked:
         code = self.mended(value, draft)
@@ -38,7 +37,7 @@ class Relation(Coded):
             draft.warn("unknown-code", message, code)
             return self.template.fill(code, "", "")
         uri = self._uri(code, siblings, draft.facts) if self.has_uri else ""
-        return self.fill_listed(code, self.listed[code]["marc"], uri).copy()
+        return self.template.fill(code, self.listed[code]["marc"], uri)
 
     def _uri(self, code: str, siblings: Siblings, facts: Facts) -> str:
         """The most specific row counts: by entity code, by type, by kind of time, by field."""

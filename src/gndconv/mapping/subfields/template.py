@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from pymarc import Subfield
 
@@ -15,7 +15,8 @@ _PLACEHOLDER = re.compile(r"\{([a-z]*)\}")
 VALUE = "value"
 
 
-class Part(NamedTuple):
+@dataclass(slots=True)
+class Part:
     """One MARC subfield of a template. `$0({isil}){}` has the prefix `(` and two places."""
 
     code: str
@@ -49,13 +50,14 @@ class Template:
         A subfield with a place that stays empty is left out.
         """
         ranked = []
-        for code, text, places, _ in self.parts:
-            for argument, after in places:
+        for part in self.parts:
+            text = part.prefix
+            for argument, after in part.places:
                 if not values[argument]:
                     break
                 text += values[argument] + after
             else:
-                ranked.append((self.rank, Subfield(code, text)))
+                ranked.append((self.rank, marc.subfield((part.code, text))))
         return ranked
 
     def value_in(self, subfield: Subfield) -> str:
