@@ -87,7 +87,8 @@ class MarcDraft(Draft):
     def add(self, tag: str, indicators: Indicators, ranked: Ranked) -> None:
         """Make a MARC field, with its subfields in order, and only those that MARC allows."""
         ranked.sort(key=BY_RANK)
-        once, barred = marc_limits(tag)
+        limits = marc_limits(tag)
+        barred = limits.never
         subfields = []
         for _, subfield in ranked:
             code = subfield.code
@@ -95,7 +96,7 @@ class MarcDraft(Draft):
                 self._report_barred(tag, subfield)
                 continue
             subfields.append(subfield)
-            if code in once:
+            if code in limits.once:
                 barred += code
         if subfields:
             self.fields.append(marc.data_field(tag, indicators, subfields))

@@ -2,12 +2,13 @@
 
 import re
 from functools import cache
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from gndconv.concordance import codes
 
 
-class MarcLimits(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class MarcLimits:
     once: str
     """The subfield codes that do not repeat."""
     never: str

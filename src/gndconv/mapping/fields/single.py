@@ -1,8 +1,9 @@
 """A PICA+ field that gives one MARC field, subfield by subfield: 043, 083, 670 and most others."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from pymarc import Field, Indicators, Subfield
 
@@ -16,7 +17,8 @@ from gndconv.records import marc
 from gndconv.records.pica import Pair, PicaField
 
 
-class Source(NamedTuple):
+@dataclass(slots=True)
+class Source:
     """A MARC subfield that some layout writes, and how it is read."""
 
     prefix: str
@@ -33,8 +35,14 @@ class SingleField(FieldRule):
         super().__init__(spec, table)
         self.tag = spec.marc
         self.default_indicators = marc.parse_indicators(spec.ind)
-        self.indicator_rows = [row for row in spec.rows if row.ind not in ("", spec.head.ind)]
-        self.constants = [(row, Template(row).fill()) for row in spec.constants if not row.rule]
+        self.indicator_changes = [
+            (row.code, row.ind) for row in spec.rows if row.ind not in ("", spec.head.ind)
+        ]
+        self.constants = [
+            (re.compile(row.when, re.DOTALL) if row.when else None, Template(row).fill())
+            for row in spec.constants
+            if not row.rule
+        ]
         self.subfield_rules: dict[str, SubfieldRule] = {}
         for code, rows in spec.by_code.items():
             if rules := [subfield_rule(row, spec) for row in rows if self._has_rule(row)]:
@@ -61,19 +69,20 @@ class SingleField(FieldRule):
     def indicators(self, pairs: Siblings) -> Indicators:
         """The field row's indicators, changed by the rows of the subfields that are present."""
         indicators = self.default_indicators
-        for row in self.indicator_rows:
-            if row.code in dict(pairs):
-                indicators = _changed(indicators, row.ind)
+        for changing_code, change in self.indicator_changes:
+            for code, _ in pairs:
+                if code == changing_code:
+                    indicators = _changed(indicators, change)
         return indicators
 
     def write(self, tag: str, indicators: Indicators, ranked: Ranked, draft: MarcDraft) -> None:
         """Add the fixed subfields, such as `$2gnd`, and make the field unless it is empty."""
         if not ranked:
             return
-        for row, fixed in self.constants:
-            if not row.when:
+        for when, fixed in self.constants:
+            if when is None:
                 ranked += fixed
-            elif row.applies_to(draft.field.get(self.spec.main_code) or ""):
+            elif when.fullmatch(draft.field.get(self.spec.main_code) or ""):
                 ranked += fixed
                 break  # the rows after it are for other values
         draft.add(tag, indicators, ranked)
@@ -100,21 +109,26 @@ class SingleField(FieldRule):
         placed = []
         unread = []
         for subfield in subfields:
-            code, value = subfield
-            for prefix, place, _, read in self.sources.get(code, ()):
-                text = value[len(prefix) :] if value.startswith(prefix) else ""
-                if text and (pairs := read(text, field, draft)):
-                    placed.append((place, pairs))
+            value = subfield.value
+            for source in self.sources.get(subfield.code, ()):
+                text = value.removeprefix(source.prefix) if value.startswith(source.prefix) else ""
+                if text and (pairs := source.read(text, field, draft)):
+                    placed.append((source.place, pairs))
                     break
             else:
                 if subfield not in self._fixed:
                     unread.append(subfield)
         placed.sort(key=BY_RANK)
-        return [pair for _, pairs in placed for pair in pairs], unread
+        in_order = []
+        for _, pairs in placed:
+            in_order += pairs
+        return in_order, unread
 
     def report_unread(self, unread: list[Subfield], pairs: Siblings, draft: PicaDraft) -> None:
         """Report each MARC subfield that was not read, unless the way to MARC derives it again."""
-        derived = self.derived_from(pairs, draft) if unread else set()
+        if not unread:
+            return
+        derived = self.derived_from(pairs, draft)
         for subfield in unread:
             code, value = subfield
             # DNB's URIs moved from http to https without a change in meaning.

@@ -1,5 +1,6 @@
 """The base of all rules for one subfield. By itself, it copies the value."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from pymarc import Field
@@ -26,10 +27,11 @@ class SubfieldRule:
         self.spec = spec
         self.code = row.code
         self.template = Template(row, self.offers)
+        self.when = re.compile(row.when, re.DOTALL) if row.when else None
 
     def applies(self, value: str, siblings: Siblings) -> bool:
         """Whether this is the row to use, where a subfield has several."""
-        return self.row.applies_to(value)
+        return self.when is None or self.when.fullmatch(value) is not None
 
     def to_marc(self, value: str, siblings: Siblings, draft: Draft) -> Ranked:
         """The MARC subfields for a PICA+ value. What is lost or changed is told to the draft."""
@@ -41,7 +43,7 @@ class SubfieldRule:
         None leaves it to another rule. If none takes it, it is reported, unless `to_marc`
         derives it again.
         """
-        if self.row.when and not self.row.applies_to(text):
+        if self.when and not self.when.fullmatch(text):
             return None
         return [(self.code, text.removesuffix(self.template.suffix))]
 
