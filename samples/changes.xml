@@ -153,20 +153,20 @@
   </record>
   <record type="Authority">
     <leader>00000nz  a2200000nc 4500</leader>
-    <controlfield tag="001">1999900103</controlfield>
+    <controlfield tag="001">1999900138</controlfield>
     <controlfield tag="003">DE-101</controlfield>
     <controlfield tag="005">20260114114500.0</controlfield>
     <controlfield tag="008">260114n||azznnbabn           | ana    |c</controlfield>
     <datafield tag="024" ind1="7" ind2=" ">
-      <subfield code="a">1999900103</subfield>
-      <subfield code="0">http://d-nb.info/gnd/1999900103</subfield>
+      <subfield code="a">1999900138</subfield>
+      <subfield code="0">http://d-nb.info/gnd/1999900138</subfield>
       <subfield code="2">gnd</subfield>
     </datafield>
     <datafield tag="035" ind1=" " ind2=" ">
-      <subfield code="a">(DE-101)1999900103</subfield>
+      <subfield code="a">(DE-101)1999900138</subfield>
     </datafield>
     <datafield tag="035" ind1=" " ind2=" ">
-      <subfield code="a">(DE-588)1999900103</subfield>
+      <subfield code="a">(DE-588)1999900138</subfield>
     </datafield>
     <datafield tag="040" ind1=" " ind2=" ">
       <subfield code="a">DE-101</subfield>
