@@ -43,6 +43,11 @@ def test_pasting_changes_no_record_and_is_said_once(name, format):
     assert said == ([(rule, 1)] if rule else [])
 
 
+def test_pica3_that_has_lost_its_empty_lines():
+    output, summary = converted(clean("pica3").replace("\n\n", "\n"), "pica3")
+    assert (output.decode(), rules(examples(summary))) == (clean("pica3"), ["records-parted"])
+
+
 def test_a_reply_with_its_opening_line():
     summary = converted("Am 2.1. schrieb Eva Berg:\n>\n> 005 Ts1\n> 150 Moor\n>\n> 005 Tg1\n")[1]
     assert (summary.written, rules(examples(summary))) == (2, ["title-line", "margin-left-out"])

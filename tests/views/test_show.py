@@ -94,7 +94,7 @@ def test_show_prints_the_rest_and_still_exits_with_1():
 
 
 def test_a_record_of_nothing_but_faults_is_given_up():
-    source = "005 Ts1\n150 Moor\n" * 100 + "15 Kaputt\n" * (MAX_UNREADABLE + 1)
+    source = "005 Ts1\n" + "150 Moor\n" * 199 + "15 Kaputt\n" * (MAX_UNREADABLE + 1)
     (view,) = views(source)
     assert (view.rows, rules(view.findings)) == ([], ["bad-tag"])
 

@@ -47,7 +47,7 @@ class Pica3(Format[PicaRecord]):
     separator = b"\n\n"
 
     def frames(self, stream: Stream) -> Iterator[Item]:
-        return download.frames(stream, head=rb"00[1235](?![!-~])", single=())
+        return download.frames(stream, head=rb"00[1235](?![!-~])", single=(b"005 ",))
 
     # Reading
 
