@@ -11,6 +11,10 @@ import pymarc
 import pytest
 
 import gndconv
+from gndconv.concordance import load
+from gndconv.jobs.index import build_index
+from gndconv.pipeline.sources import Sources
+from gndconv.records.either import idn_of
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "samples"
@@ -132,3 +136,30 @@ def run(*arguments, stdin=b"", env=None, **options):
     done.err = done.stderr.decode(errors="replace").replace("\r\n", "\n")
     assert "Traceback" not in done.err, done.err
     return done
+
+
+def idns(source, **options):
+    """The IDNs of the records that `read` gives."""
+    return [idn_of(each) for each in records(source, **options)]
+
+
+def totals(summary):
+    """The counts of a summary that are not zero."""
+    return {name: count for name, count in summary.totals().items() if count}
+
+
+def deleted_headers(*identifiers, datestamp="2026-01-01T09:30:00Z"):
+    """An OAI-PMH response that lists these records as deleted."""
+    headers = "".join(
+        f'<record><header status="deleted"><identifier>{each}</identifier>'
+        f"<datestamp>{datestamp}</datestamp></header></record>"
+        for each in identifiers
+    )
+    return f"<OAI-PMH><ListRecords>{headers}</ListRecords></OAI-PMH>"
+
+
+def indexed(path, *texts):
+    """Build or extend a link index, in a run for each text."""
+    for text in texts:
+        build_index(Sources(as_file(text), load()), str(path), None, 1)
+    return path

@@ -18,7 +18,10 @@ def command(
             metavar="CHANGES", help="Files of changed records, in any format and order."
         ),
     ],
-    encoding: options.InputEncoding = None,
+    encoding: Annotated[
+        str | None,
+        option("--encoding NAME", "Of BASE and CHANGES alike, such as cp850.", options.INPUT),
+    ] = None,
     output: Annotated[
         str | None,
         option(

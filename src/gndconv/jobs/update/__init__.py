@@ -4,9 +4,11 @@ from collections import Counter
 from contextlib import closing
 from typing import NamedTuple, Unpack
 
+from gndconv import formats
 from gndconv.concordance import load
 from gndconv.concordance.table import FilePath
 from gndconv.findings.errors import InputError, UsageError
+from gndconv.findings.finding import Finding
 from gndconv.jobs.scratch import scratch_database
 from gndconv.jobs.update import pending
 from gndconv.jobs.update.base import ReadBase
@@ -20,11 +22,12 @@ from gndconv.pipeline.places import Place, extension, identity, is_path, name_of
 from gndconv.pipeline.run import Listener, Run
 from gndconv.pipeline.selection.criteria import Criteria, CriteriaKeywords
 from gndconv.pipeline.selection.glance import glance_at
-from gndconv.pipeline.selection.picking import picking
+from gndconv.pipeline.selection.lists import NOT_FOUND
+from gndconv.pipeline.selection.picking import Picking, picking
 from gndconv.pipeline.selection.selection import Selection
 from gndconv.pipeline.sources import Places, Sources
 from gndconv.pipeline.tables import TABLES
-from gndconv.pipeline.writers import Serialize, named_format, open_delivery
+from gndconv.pipeline.writers import Serialize, named_format, open_delivery, uses_profile
 
 
 class UpdateSettings(NamedTuple):
@@ -99,14 +102,19 @@ def update_files(
         closing(copy),
         scratch_database(pending.SCHEMA) as database,
     ):
-        format = _output_format(settings.to_format, target, base, copy.peek().format)
-        verbatim = Verbatim(format, copy.peek())
+        first = copy.peek()
+        format = _output_format(settings.to_format, target, base, first.format)
+        verbatim = Verbatim(format, first, name_of(target))
         writer = Serialize(mapper, format, settings.profile is not None, wrapping=verbatim.wrapping)
         delivery = open_delivery(run, writer, target)
-        merger = Merger(PendingChanges(database), run, settings.drop_stubs, settings.existing)
+        if uses_profile(formats.FORMATS[first.format].is_marc, format, writer.relayout):
+            summary.profile = table.profile
+        scope = _scope(settings, news, run)
+        waiting = PendingChanges(database)
+        merger = Merger(waiting, scope, verbatim, run, settings.drop_stubs, settings.existing)
         _read_changes(news, writer, merger, settings)
         in_place = identity(base) is not None and identity(base) == identity(target)
-        task = ReadBase(writer, verbatim, merger.changes.keys, settings.drop_stubs)
+        task = ReadBase(writer, verbatim, waiting.keys, settings.drop_stubs)
         _merge(copy, task, merger, delivery, settings.jobs, in_place)
         delivery.close()
         _count(summary, merger.counts, delivery.parts[0].count)
@@ -115,27 +123,35 @@ def update_files(
 
 def _output_format(given: str | None, target: Place, base: Place, base_format: str) -> str:
     """An extension that the copy has too says nothing new: `.xml` may hold PICA/XML."""
+    named = named_format(given, target)
     is_alike = given is None and extension(name_of(target)) == extension(name_of(base))
-    format = base_format if is_alike else named_format(given, target) or base_format
+    format = base_format if is_alike else named or base_format
     if format in TABLES:
         raise UsageError(f"a copy cannot be kept as {format}; convert it to a table afterwards")
     return format
+
+
+def _scope(settings: UpdateSettings, news: Sources, run: Run) -> Selection:
+    """Most listed records have not changed, so only a malformed entry is worth a word."""
+    picked = picking(settings.criteria, news, settings.jobs)
+    run.note.selection += picked.options
+    if picked.checklist:
+        run.tell(it for it in picked.checklist.findings() if it.rule != NOT_FOUND)
+    return picked.selection or Selection(Criteria(), news.table)
 
 
 def _read_changes(
     news: Sources, writer: Serialize, merger: Merger, settings: UpdateSettings
 ) -> None:
     """A change that fails --since or --ids is ignored. Failing another test removes a record."""
-    criteria, run = settings.criteria.settled(), merger.run
-    picked = picking(criteria, news, settings.jobs)
-    scope = picked.selection or Selection(criteria, news.table)
-    counting = Criteria(since=criteria.since)
-    picked = picked._replace(selection=Selection(counting, news.table, scope.wanted, scope.linked))
+    scope, run = merger.scope, merger.run
+    counting = Criteria(since=settings.criteria.since)
+    picked = Picking(Selection(counting, news.table, scope.wanted, scope.linked))
     task = ReadChanges(writer, scope, settings.drop_stubs)
     for outcome in run.outcomes(task, news, settings.jobs, picked):
         for change in outcome.products:
             merger.take(change)
-            if settings.profile is not None or (writer.format.is_marc and not change.is_marc):
+            if writer.format.is_marc and not change.is_marc:
                 run.summary.profile = news.table.profile
 
 
@@ -148,20 +164,25 @@ def _merge(
     in_place: bool,
 ) -> None:
     first = copy.peek()
-    if task.verbatim.suits(first) and glance_at(first.format, copy.table):
+    if first.format == task.verbatim.format and glance_at(first.format, copy.table):
         jobs = 1  # sending a record to a worker would take longer than copying it
     for outcome in merger.run.outcomes(task, copy, jobs):
         for finding in outcome.findings:
-            if finding.severity == "error" and (in_place or finding.record is None):
-                raise InputError(
-                    f"{finding}; the new copy would lack records, so it is not written"
-                )
+            _refuse_loss(finding, in_place)
         merged = (it if isinstance(it, bytes) else merger.merged(it) for it in outcome.products)
         delivery.add(list(filter(None, merged)))
     for data in merger.new_records():
         delivery.add([data])
     if not task.writer.format.is_marc:
         merger.report_loss(first.file)
+
+
+def _refuse_loss(finding: Finding, in_place: bool) -> None:
+    """What is left out is still in the old copy, unless the new one takes its place."""
+    is_loss = finding.severity == "error" or finding.rule == "member-skipped"
+    is_uncounted = finding.severity == "error" and finding.record is None
+    if is_uncounted or (is_loss and in_place):
+        raise InputError(f"{finding}; the new copy would lack this, so it is not written")
 
 
 def _count(summary: UpdateSummary, counts: Counter[str], written: int) -> None:

@@ -1,22 +1,27 @@
 """Read the copy that is being updated. A record that no change concerns is not even parsed."""
 
 from collections.abc import Set
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gndconv.findings.errors import RecordError
-from gndconv.findings.finding import Log
+from gndconv.findings.finding import Finding, Log, Origin
+from gndconv.formats.base import Dialect, Format
+from gndconv.formats.input.decoding import UTF8
 from gndconv.formats.input.framing import Frame
 from gndconv.gnd.facts import facts_of
+from gndconv.gnd.numbers import IDN_PREFIX, Number, all_numbers
 from gndconv.jobs.update.changes import Identity, identify
 from gndconv.jobs.update.verbatim import Verbatim
 from gndconv.mapping.mapper import plain_mapper
 from gndconv.pipeline.selection.glance import glance_at
 from gndconv.pipeline.selection.selection import Selection, without_names
-from gndconv.pipeline.sources import Batch
-from gndconv.pipeline.tasks import Outcome, Task, idn_in
+from gndconv.pipeline.tasks import Handled, Task
 from gndconv.pipeline.writers import Serialize
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import PicaRecord
+
+_TRANSCODED = "the new copy is in UTF-8, so the records that stay are not copied byte for byte"
+_RESPELLED = "records whose spelling cannot be mixed with that of the changes are written anew"
 
 
 class Held(NamedTuple):
@@ -24,9 +29,11 @@ class Held(NamedTuple):
 
     data: bytes
     identity: Identity
+    numbers: list[Number]
     is_stub: bool = False
     local_fields: frozenset[str] = frozenset()
     """The PICA+ fields that MARC does not carry."""
+    is_readable: bool = True
 
 
 class ReadBase(Task[Held | bytes]):
@@ -43,35 +50,43 @@ class ReadBase(Task[Held | bytes]):
 
     def act(self, record: AnyRecord, log: Log) -> Held:
         held = self._held(record, b"")  # before writing, which may change the record's text
-        return held._replace(data=self.writer.act(record, log))
+        return held._replace(data=self.verbatim.fitted(self.writer.act(record, log)))
 
-    def __call__(
-        self, batch: Batch, selection: Selection | None = None, with_contexts: bool = False
-    ) -> Outcome[Held | bytes]:
-        if not self.verbatim.suits(batch):
-            return super().__call__(batch, selection, with_contexts)
-        glance = glance_at(batch.format, self.table)
-        frames = [item for item in batch.items if isinstance(item, Frame)]
-        rest = batch._replace(items=[it for it in batch.items if not isinstance(it, Frame)])
-        outcome = super().__call__(rest)
-        outcome.passed = len(frames)
-        for frame in frames:
-            data = self.verbatim.copy(frame.raw)
-            is_untouched = (
-                glance
-                and not glance.may_have_number(self.keys, data)
-                and not (self.drop_stubs and glance.may_be_stub(data))
-            )
-            outcome.products.append(data if is_untouched else self._look_at(frame, data, batch))
-        return outcome
+    def handle(
+        self,
+        frame: Frame,
+        origin: Origin,
+        reader: Format[Any],
+        dialect: Dialect,
+        selection: Selection | None = None,
+    ) -> Handled[Held | bytes]:
+        if type(reader) is not self.verbatim.kind:
+            return super().handle(frame, origin, reader, dialect)
+        data = self.verbatim.copy(frame, dialect)
+        if data is None:
+            handled = super().handle(frame, origin, reader, dialect)
+            if handled.product:
+                handled.findings.append(_rewritten(_RESPELLED, origin))
+            return handled
+        product = data if self._is_untouched(data) else self._look_at(frame, data, dialect)
+        is_transcoded = dialect.encoding.name != UTF8 or dialect.encoding.wide
+        return Handled(frame, product, [_rewritten(_TRANSCODED, origin)] if is_transcoded else [])
 
-    def _look_at(self, frame: Frame, data: bytes, batch: Batch) -> Held:
+    def _is_untouched(self, data: bytes) -> bool:
+        glance = glance_at(self.verbatim.format, self.table)
+        if glance is None or glance.may_have_number(self.keys, data):
+            return False
+        return not (self.drop_stubs and glance.may_be_stub(data))
+
+    def _look_at(self, frame: Frame, data: bytes, dialect: Dialect) -> Held:
         """Even a record that cannot be parsed is copied, and is replaced if it shows its IDN."""
         reader = self.writer.format
         try:
-            return self._held(reader.read(frame, batch.dialect, Log()), data)
+            return self._held(reader.read(frame, dialect, Log()), data)
         except RecordError:
-            return Held(data, Identity((idn_in(frame, reader) or "").upper(), "", ""))
+            idns = {it.decode(errors="replace").upper() for it in reader.idn.findall(frame.raw)}
+            idn = idns.pop() if len(idns) == 1 else ""  # or two records have run together
+            return Held(data, Identity(idn, "", ""), [Number(IDN_PREFIX, idn)], is_readable=False)
 
     def _held(self, record: AnyRecord, data: bytes) -> Held:
         table = self.table
@@ -81,4 +96,9 @@ class ReadBase(Task[Held | bytes]):
             pica, keys = plain_mapper(table).to_pica(without_names(record, table), Log()), set()
         facts = facts_of(pica, table)
         local = (key for key in keys if key not in table.fields or not table.fields[key].exchanged)
-        return Held(data, identify(pica, facts, table), facts.is_stub, frozenset(local))
+        identity = identify(pica, facts, table)
+        return Held(data, identity, all_numbers(pica, table), facts.is_stub, frozenset(local))
+
+
+def _rewritten(message: str, origin: Origin) -> Finding:
+    return Finding("info", "copy-rewritten", message, origin.file)

@@ -45,6 +45,8 @@ class Change(NamedTuple):
     may_be_added: bool
     is_marc: bool
     origin: Origin
+    is_header: bool = False
+    """A deleted header of OAI-PMH, which tells no number but the IDN."""
 
     def supersedes(self, other: "Change") -> bool:
         """The latest wins, whichever was read first. One without a date counts as made now."""
@@ -89,7 +91,6 @@ class ReadChanges(Task[Change]):
                 f"{quote(header.identifier)} is not DNB's identifier, so its deletion is ignored"
             )
             return Handled(None, None, [header.finding._replace(message=message, file=file)])
-        identity = Identity(deletion.idn, "", deletion.latest)
-        return Handled(
-            None, Change(identity, DELETED, None, False, True, Origin(file, header.line)), []
-        )
+        identity, origin = Identity(deletion.idn, "", deletion.latest), Origin(file, header.line)
+        change = Change(identity, DELETED, None, False, True, origin, is_header=True)
+        return Handled(None, change, [])

@@ -10,7 +10,9 @@ from gndconv.gnd.stamps import spell_time
 from gndconv.jobs.update.base import Held
 from gndconv.jobs.update.changes import REPLACED, Change
 from gndconv.jobs.update.pending import PendingChanges
+from gndconv.jobs.update.verbatim import Verbatim
 from gndconv.pipeline.run import Run
+from gndconv.pipeline.selection.selection import Selection
 
 
 class UpdateSummary(Summary):
@@ -29,8 +31,18 @@ class UpdateSummary(Summary):
 
 
 class Merger:
-    def __init__(self, changes: PendingChanges, run: Run, drop_stubs: bool, existing: bool) -> None:
+    def __init__(
+        self,
+        changes: PendingChanges,
+        scope: Selection,
+        verbatim: Verbatim,
+        run: Run,
+        drop_stubs: bool,
+        existing: bool,
+    ) -> None:
         self.changes = changes
+        self.scope = scope
+        self.verbatim = verbatim
         self.run = run
         self.drop_stubs = drop_stubs
         self.existing = existing
@@ -40,12 +52,13 @@ class Merger:
 
     def take(self, change: Change) -> None:
         """Of several changes to one record, all but one are ignored."""
-        self.counts["ignored"] += not self.changes.add(change)
+        is_too_early = change.is_header and "" < change.identity.changed < self.scope.since
+        self.counts["ignored"] += is_too_early or not self.changes.add(change)
 
     def merged(self, held: Held) -> bytes | None:
         """What stands in the place of a record of the copy; None if nothing does."""
         pending = self.changes.find(held.identity)
-        if pending is None:
+        if pending is None or (pending.change.is_header and not self.scope.fits_list(held.numbers)):
             return self._kept(held)
         change = pending.change
         if not pending.is_met:
@@ -57,11 +70,15 @@ class Merger:
         if pending.is_met:
             self._say("repeated-record", "the copy has this record twice; it keeps one", change)
             return None
-        self.counts["ignored" if change.data == held.data else change.effect] += 1
+        if not held.is_readable:
+            message = "what the copy has under this IDN cannot be read; the change takes its place"
+            self._say("unreadable-replaced", message, change)
+        data = change.data and self.verbatim.fitted(change.data, held.data)
+        self.counts["ignored" if data == held.data else change.effect] += 1
         if change.is_marc and change.effect == REPLACED and held.local_fields:
             self.records_with_loss += 1
             self.lost_fields |= held.local_fields
-        return change.data
+        return data
 
     def _kept(self, held: Held) -> bytes | None:
         return None if self.drop_stubs and held.is_stub else held.data
@@ -70,7 +87,7 @@ class Merger:
         for change in self.changes.unmet():
             if change.data and change.may_be_added and not self.existing:
                 self.counts["added"] += 1
-                yield change.data
+                yield self.verbatim.fitted(change.data)
             else:
                 self.counts["ignored"] += 1
 

@@ -34,7 +34,8 @@ class PendingChanges:
         idn, number, _ = change.identity
         self.keys.update(map(number_key, filter(None, (idn, number))))
         held = self.find(change.identity)
-        if held is None:
+        # Of two merged records, the survivor may take the GND number that the stub still shows.
+        if held is None or (idn and held.change.identity.idn not in ("", idn)):
             row = idn, number, pickle.dumps(change)
             self.database.execute("INSERT INTO changes VALUES (?, ?, ?, 0)", row)
             return True

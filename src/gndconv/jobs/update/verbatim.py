@@ -3,44 +3,90 @@
 import re
 
 from gndconv import formats
+from gndconv.findings.errors import RecordError
 from gndconv.formats import xml
+from gndconv.formats.base import Dialect
 from gndconv.formats.input.decoding import UTF8
 from gndconv.formats.input.framing import Frame
+from gndconv.formats.json import JsonFormat
+from gndconv.formats.pica.download import FLORIN
+from gndconv.pipeline.output.sinks import is_json_lines
 from gndconv.pipeline.sources import Batch
 
 _PREFIX_DECLARATION = re.compile(rb"""\sxmlns:[^\s=]+=(?:"[^"]*"|'[^']*')""")
+_FIELD_ON_ITS_OWN_LINE = re.compile(rb"\n\x1e?[0-9]{3}[A-Z@]")
+_SYSTEM_NUMBER = re.compile(rb"(?m)^[0-9]{9}")
+_WORD_LINE_BREAK = b"\x0b"
+_CRLF = b"\r\n"
 
 
 class Verbatim:
-    """`first` is the copy's first batch, whose XML namespace prefixes the output takes over."""
+    """The output takes over the namespace prefixes and line ends of `first`, the copy's start."""
 
-    def __init__(self, format: str, first: Batch) -> None:
-        kind = formats.FORMATS[format]
+    def __init__(self, format: str, first: Batch, target_name: str) -> None:
         self.format = format
-        self.separator = kind.separator
+        self.kind = kind = formats.FORMATS[format]
         self.is_xml = issubclass(kind, xml.XmlFormat)
-        self.context = next((it.context for it in first.items if isinstance(it, Frame)), b"")
-        self.wrapping = kind.wrapping
-        if self.is_xml and first.format == format:
-            declarations = b"".join(_PREFIX_DECLARATION.findall(self.context))
-            opening = kind.wrapping.opening.removesuffix(b">\n") + declarations + b">\n"
-            self.wrapping = kind.wrapping._replace(opening=opening)
+        self.is_json = issubclass(kind, JsonFormat)
+        self.has_lines = not (self.is_xml or self.is_json) and kind.separator.isspace()
+        self.has_a_record_a_line = self.is_json and is_json_lines(target_name)
+        frames = (it for it in first.items if isinstance(it, Frame) and first.format == format)
+        sample = next(frames, Frame(b"", None, 0))
+        self.context = sample.context
+        self.line_end = _CRLF if self.has_lines and _CRLF in sample.raw else b"\n"
+        opening, between = kind.wrapping.opening, kind.wrapping.between
+        if declarations := b"".join(_PREFIX_DECLARATION.findall(self.context)):
+            opening = opening.removesuffix(b">\n") + declarations + b">\n"
+        self.wrapping = kind.wrapping._replace(opening=opening, between=self._ended(between))
 
-    def suits(self, batch: Batch) -> bool:
-        """Not where the copy is spelled in a way that cannot be mixed with ours, as UTF-16 is."""
-        encoding = batch.dialect.encoding
-        is_ours = encoding.name == UTF8 and not encoding.wide and not batch.dialect.florin
-        frames = [item for item in batch.items if isinstance(item, Frame)]
-        has_line_a_field = self.format == "plus" and any(b"\x1e\n0" in it.raw for it in frames[:1])
-        are_whole = all(not it.fault and it.context == self.context for it in frames)
-        return batch.format == self.format and is_ours and are_whole and not has_line_a_field
+    def copy(self, frame: Frame, dialect: Dialect) -> bytes | None:
+        """The record's own bytes in UTF-8. None if it would be misread among our records."""
+        if frame.fault or not self._has_prefixes_of(frame.context):
+            return None
+        raw = frame.raw
+        if dialect.encoding.name != UTF8:
+            if self.format == "marc":  # its directory counts bytes
+                return None
+            try:
+                raw = dialect.encoding.decode(raw, None).encode()
+            except RecordError:
+                return None
+        return self._closed(raw) if self._is_spelled_as_ours(raw, dialect) else None
 
-    def copy(self, raw: bytes) -> bytes:
-        """The record's own bytes, with the line ends around them as our writer would put them."""
+    def fitted(self, data: bytes, replaced: bytes = b"") -> bytes:
+        """A record that we have written, as it is to stand in the copy."""
+        if self.format == "alephseq" and (number := _SYSTEM_NUMBER.search(replaced)):
+            data = _SYSTEM_NUMBER.sub(number[0], data)  # Aleph knows the record by it
+        return self._ended(data)
+
+    def _ended(self, data: bytes) -> bytes:
+        return data.replace(b"\n", _CRLF) if self.line_end == _CRLF else data
+
+    def _has_prefixes_of(self, context: bytes) -> bool:
+        if context == self.context:
+            return True
+        return all(it in self.context for it in _PREFIX_DECLARATION.findall(context))
+
+    def _is_spelled_as_ours(self, raw: bytes, dialect: Dialect) -> bool:
+        """Readers tell line ends and subfield marks from the start of a file, for all of it."""
+        if not self.has_lines:
+            return not (self.has_a_record_a_line and b"\n" in raw.strip())
+        first_end = raw.find(b"\n")
+        if first_end < 0 and b"\r" in raw:
+            return False
+        if self.format == "plus":
+            return first_end == len(raw) - 1 or not _FIELD_ON_ITS_OWN_LINE.search(raw)
+        if self.format == "pica3" and dialect.florin is not False:
+            return not (dialect.florin or FLORIN.encode() in raw or _WORD_LINE_BREAK in raw)
+        return _WORD_LINE_BREAK not in raw
+
+    def _closed(self, raw: bytes) -> bytes:
+        """With the line ends around it as our writer would put them."""
         if self.is_xml:
-            return b"  %b\n" % raw
-        if self.wrapping.bare_if_single:
-            return raw.strip()
-        if self.wrapping.between:  # an empty line follows, so the record ends in one line end
-            return raw.rstrip(b" \t\r\n") + (b"\r\n" if b"\r\n" in raw else b"\n")
-        return raw if raw.endswith(self.separator) else raw + self.separator
+            return b"  %b\n" % raw.rstrip()
+        if self.is_json:
+            return raw.strip() + (b"" if self.wrapping.between else b"\n")
+        if self.wrapping.between:  # which is the empty line, so the record's own ones go
+            last_end = raw.find(b"\n", len(raw.rstrip()))
+            return raw[: last_end + 1] if last_end >= 0 else raw + self.line_end
+        return raw if raw.endswith(self.kind.separator) else raw + self._ended(self.kind.separator)

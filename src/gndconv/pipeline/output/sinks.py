@@ -26,8 +26,12 @@ class Sink(Generic[T]):
         """Release what the sink holds beside its file. It is called at the end of every run."""
 
 
+def is_json_lines(name: str) -> bool:
+    return extension(name) in (".jsonl", ".ndjson")
+
+
 def wrapping_for(name: str, wrapping: Wrapping) -> Wrapping:
-    return JSON_LINES if wrapping.bare_if_single and extension(name) == ".jsonl" else wrapping
+    return JSON_LINES if wrapping.bare_if_single and is_json_lines(name) else wrapping
 
 
 class RecordSink(Sink[bytes | Deflated]):

@@ -6,7 +6,7 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import IO, NamedTuple, cast
 
 from gndconv.concordance.sheet import spreadsheet_encoding
@@ -16,8 +16,11 @@ from gndconv.findings.text import quote
 from gndconv.gnd.numbers import has_right_digit, parse_number
 from gndconv.pipeline.places import Place, is_path, name_of, open_input
 
+NOT_FOUND = "number-not-found"
+_DELIMITERS = "\t;,"
 _SAMPLE_ROWS = 1000
 _MAX_HEADER_ROWS = 5
+_DIGITS = re.compile("[0-9]{5}")
 _NUMBER_HEADER = re.compile(r"(?i)(?<![a-z])(?:gnd|idn|ppn|uri)")
 
 
@@ -80,11 +83,8 @@ def _text_of(place: Place) -> IO[str]:
 
 
 def _rows(text: IO[str], name: str) -> Iterator[_Row]:
-    head = text.read(1 << 16)
+    delimiter = _delimiter(text.read(1 << 16))
     text.seek(0)
-    # Text is more likely to hold a comma than either of the others.
-    lines = len(head.splitlines())
-    delimiter = next((sign for sign in "\t;" if 2 * head.count(sign) >= lines), ",")
     reader = csv.reader(text, delimiter=delimiter, strict=True)
     try:
         for cells in reader:
@@ -96,25 +96,44 @@ def _rows(text: IO[str], name: str) -> Iterator[_Row]:
         raise InputError(f"{name}:{reader.line_num}: {problem}") from None
 
 
+def _delimiter(head: str) -> str:
+    """The sign that sets the most numbers apart. Text may hold any of the others."""
+
+    def score(sign: str) -> tuple[int, bool]:
+        rows = csv.reader(io.StringIO(head, newline=""), delimiter=sign)
+        numbers = sum(map(_is_number, chain(*islice(rows, _SAMPLE_ROWS))))
+        return numbers, 2 * head.count(sign) >= len(head.splitlines())
+
+    return max(_DELIMITERS, key=score)
+
+
+def _is_number(cell: str) -> bool:
+    number = parse_number(cell)
+    return number is not None and has_right_digit(number.number)
+
+
 def _number_column(rows: list[list[str]]) -> int:
     """The column with the most numbers whose check digit is right; of those, one headed `GND`."""
     scores: Counter[int] = Counter({0: 0})
     for cells in rows:
         for column, cell in enumerate(cells):
-            if (number := parse_number(cell)) and has_right_digit(number.number):
-                scores[column] += 2
+            scores[column] += 2 * _is_number(cell)
     for column, cell in enumerate(rows[0] if rows else ()):
         scores[column] += bool(_NUMBER_HEADER.search(cell))
     return max(scores, key=lambda column: (scores[column], -column))
 
 
 def _header_rows(rows: list[_Row], column: int) -> list[_Row]:
-    """A title and a header: the rows above the first that has something like a number."""
-    for at, row in enumerate(rows[: _MAX_HEADER_ROWS + 1]):
-        cell = row.cell(column)
-        if parse_number(cell) or re.search("[0-9]{5}", cell):
-            return rows[:at]
-    return rows[:1] if rows and _NUMBER_HEADER.search(rows[0].cell(column)) else []
+    """A header and any title above it. Other rows before the first number are bad entries."""
+    cells = (row.cell(column) for row in rows[:_MAX_HEADER_ROWS])
+    texts = list(takewhile(lambda it: not parse_number(it) and not _DIGITS.search(it), cells))
+    named = [at for at, text in enumerate(texts) if _NUMBER_HEADER.search(text)]
+    if named:
+        return rows[: named[-1] + 1]
+    if len(texts) == len(rows):
+        return []
+    widths = [sum(map(bool, row.cells)) for row in rows[: len(texts)]]  # a title fills one cell
+    return rows[: widths.index(max(widths)) + 1] if texts else []
 
 
 def entry_finding(entry: ListEntry, file: str, searched: str) -> Finding:
@@ -122,7 +141,7 @@ def entry_finding(entry: ListEntry, file: str, searched: str) -> Finding:
     number = parse_number(entry.text)
     rule, problem = "malformed-number", "is no IDN, GND number or URI"
     if number and has_right_digit(number.number):
-        rule, problem = "number-not-found", f"is not in {searched}"
+        rule, problem = NOT_FOUND, f"is not in {searched}"
     elif number:
         problem = "has a wrong check digit"
     elif re.fullmatch(r"[0-9][.,][0-9]+E\+[0-9]+", entry.text):

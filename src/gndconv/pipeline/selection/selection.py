@@ -100,6 +100,10 @@ class Selection:
     def fits_content(self, record: PicaRecord) -> bool:
         return all(test.holds(record) for test in self.tests)
 
+    def fits_list(self, numbers: list[Number]) -> bool:
+        wanted = self.wanted
+        return not wanted or any(it in wanted for it in numbers) or self.is_linked(numbers)
+
     def is_linked(self, numbers: list[Number]) -> bool:
         return self.linked is not None and any(number in self.linked for number in numbers)
 
