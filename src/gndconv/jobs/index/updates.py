@@ -10,12 +10,13 @@ from gndconv.jobs.index.entries import FORMER, Indexed
 
 # The keys that this run has seen end in a deletion, redirect or split.
 _NOTE_ENDINGS = "CREATE TEMP TABLE ended (key TEXT PRIMARY KEY) WITHOUT ROWID;"
-# A record replaces an older one. One of the same time, or of none, does not undo an ending,
-# unless it has no time and follows that ending in the same run.
+# A record replaces an older one. To undo an ending, it must be known to be later: by the times
+# of both, or by following it in the same run without a time.
 _WINS = """(
-    excluded.changed > changed OR excluded.changed IN (changed, '') AND (
-        status = '' OR excluded.status != '' OR excluded.changed = '' AND key IN ended
-    )
+    CASE WHEN status = '' OR excluded.status != ''
+        THEN excluded.changed >= changed OR excluded.changed = ''
+        ELSE excluded.changed > changed AND changed != '' OR excluded.changed = '' AND key IN ended
+    END
 )"""
 # A stub has no name, so the full record supplies what it lacks, whichever came first.
 _DESCRIPTION = ", ".join(
@@ -24,12 +25,12 @@ _DESCRIPTION = ", ".join(
     for it in ("number", "type", "entities", "name", "dates", "creator")
 )
 _STATE = ", ".join(
-    f"{it} = CASE WHEN {_WINS} THEN excluded.{it} ELSE {it} END"
-    for it in ("status", "target", "changed")
+    f"{it} = CASE WHEN {_WINS} THEN excluded.{it} ELSE {it} END" for it in ("status", "target")
 )
 _PUT_RECORD = f"""
 INSERT INTO records VALUES ({", ".join("?" * len(store.Entry._fields))})
-ON CONFLICT (key) DO UPDATE SET {_DESCRIPTION}, {_STATE}
+ON CONFLICT (key) DO UPDATE SET {_DESCRIPTION}, {_STATE},
+    changed = CASE WHEN {_WINS} THEN max(changed, excluded.changed) ELSE changed END
 """
 # A redirect says more than a deletion, so it stays. An unknown record is noted all the same.
 _DELETE = f"""
