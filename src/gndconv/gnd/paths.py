@@ -1,12 +1,13 @@
 """Paths to the values of a record: `043`, `550$4`, `047A/03$e`."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 from gndconv.concordance import Concordance, FieldSpec
 from gndconv.findings.errors import UsageError
 from gndconv.findings.text import quote
-from gndconv.gnd.links.link import TEXT
+from gndconv.gnd.links.link import LINK, TEXT
 from gndconv.gnd.links.subfields import as_subfields, describes_target, split_link
 from gndconv.gnd.links.text import as_text
 from gndconv.records.pica import CODES, Pair, PicaField, PicaRecord
@@ -41,9 +42,14 @@ class FieldPath:
         for field in record.fields:
             if field.key in self.keys:
                 spec = self.table.fields[field.key]
-                wanted = {self.code} if self.code else spec.unmarked_codes or CODES
+                wanted = {self.code} if self.code else _unmarked(spec)
                 values += [value for code, value in _subfields(field, spec) if code in wanted]
         return values
+
+
+def _unmarked(spec: FieldSpec) -> Collection[str]:
+    """Failing an unmarked subfield, the link, as in 682; failing that, all of them."""
+    return spec.unmarked_codes or ((LINK,) if spec.expands else CODES)
 
 
 def _may_have(spec: FieldSpec, code: str) -> bool:

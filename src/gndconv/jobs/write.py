@@ -13,6 +13,7 @@ from gndconv.findings.finding import Log
 from gndconv.findings.summary import Summary
 from gndconv.mapping.mapper import Mapper
 from gndconv.pipeline.places import Place, refuse_overwriting
+from gndconv.pipeline.reports.examples import Examples
 from gndconv.pipeline.run import Run
 from gndconv.pipeline.selection.criteria import Words
 from gndconv.pipeline.writers import (
@@ -63,17 +64,23 @@ def write(
         if uses_profile(from_marc, format, profile is not None):
             run.summary.profile = mapper.table.profile
         delivery = open_delivery(run, writer, target)
+        examples = Examples()
         for record in chain(first, pending):
-            log = Log()
+            log, clean = Log(), None
             try:
-                delivery.add([writer.act(scrub(record, mapper.table.name_of, log), log)])
+                clean = scrub(record, mapper.table.name_of, log)
+                delivery.add([writer.act(clean, log)])
                 run.summary.written += 1
             except RecordError as error:
                 if must_raise:
                     raise located(error, record) from None
                 log.append(error.finding)
                 run.summary.refused += 1
-            run.tell(all_findings(record, log))
+            findings = all_findings(record, log)
+            if run.has_examples and clean is not None:
+                run.tell(findings, examples.contexts(findings, clean, mapper))
+            else:
+                run.tell(findings)
         delivery.close()
     return run.summary
 

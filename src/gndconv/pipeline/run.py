@@ -50,6 +50,7 @@ class Run:
         if report is not None:
             kind = report_for(report)
             self._report = kind(self.files.enter_context(SafeFile(report)))
+        self.has_examples = self._report.has_examples
         self._said_once: set[tuple[str | None, str]] = set()
 
     def __enter__(self) -> Self:
@@ -85,7 +86,7 @@ class Run:
         """Yield the outcome of each batch, counted and reported, up to one that stops the run."""
         selection, checklist, options = picking or Picking()
         self.note.selection += options
-        work = partial(task, selection=selection, with_contexts=self._report.has_examples)
+        work = partial(task, selection=selection, with_contexts=self.has_examples)
         outcomes = self.files.enter_context(closing(in_order(work, sources.batches(), jobs)))
         for outcome in outcomes:
             self.summary.written += outcome.passed

@@ -13,7 +13,7 @@ from gndconv.formats.input.framing import TOO_LARGE, DeletedHeader, Frame
 from gndconv.gnd.numbers import Number
 from gndconv.mapping.mapper import Mapper
 from gndconv.pipeline.reports.base import Context
-from gndconv.pipeline.reports.examples import Examples, context_of
+from gndconv.pipeline.reports.examples import Examples
 from gndconv.pipeline.selection.selection import Selection, Verdict
 from gndconv.pipeline.sources import Batch
 from gndconv.records.either import AnyRecord, idn_of
@@ -128,10 +128,10 @@ class Task(Generic[T]):
             if not handled.verdict.picked:
                 outcome.skipped += 1
                 continue
+            if with_contexts and handled.record is not None:
+                outcome.contexts |= examples.contexts(handled.findings, handled.record, self.mapper)
             for finding in handled.findings:
                 outcome.findings.append(finding)
-                if with_contexts and handled.record is not None and examples.may_use(finding):
-                    outcome.contexts[finding] = context_of(finding, handled.record, self.mapper)
                 if finding.severity in self.stop_at:
                     outcome.stop = RecordError(finding, kept_bytes(handled.frame, batch))
             if handled.product is not None and not outcome.stop:

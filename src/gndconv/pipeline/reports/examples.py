@@ -17,52 +17,69 @@ from gndconv.records.either import AnyRecord
 from gndconv.records.pica import PicaRecord
 
 EXAMPLES_OF_A_KIND = 3
+_Kind = tuple[str, str, str | None]
 
 
 class Example(NamedTuple):
     finding: Finding
     context: Context
 
-    @property
-    def substance(self) -> tuple[str, str | None]:
-        return self.finding.message.partition(" (record at byte")[0], self.finding.value
-
 
 class Examples:
     """Prefers findings that say something else; failing that, those of another record."""
 
     def __init__(self) -> None:
-        self._by_kind: dict[tuple[str, str, str | None], list[Example]] = {}
+        self._by_kind: dict[_Kind, list[Example]] = {}
 
     def of(self, group: Group) -> list[Example]:
         """A group that lumps many fields together has only the examples that it kept itself."""
         own = [Example(finding, Context()) for finding in group.examples[:1]]
         return self._by_kind.get((group.severity, group.rule, group.field), own)
 
-    def may_use(self, finding: Finding) -> bool:
-        """For a worker, which decides before it spends time on the context."""
-        return self.offer(Example(finding, Context(heading=str(finding.record))))
+    def contexts(
+        self, findings: list[Finding], record: AnyRecord, mapper: Mapper
+    ) -> dict[Finding, Context]:
+        """For the findings on a record that may be chosen. The others are not worth the time."""
+        found = {}
+        for finding in findings:
+            if self._has_room(finding):
+                found[finding] = _context_of(finding, record, mapper)
+                self.offer(Example(finding, found[finding]))
+        return found
 
-    def offer(self, new: Example) -> bool:
-        kind = new.finding.severity, new.finding.rule, new.finding.field
-        if kind not in self._by_kind and len(self._by_kind) >= MAX_GROUPS:
-            return False
-        kept = self._by_kind.setdefault(kind, [])
-        said = [example.substance for example in kept]
-        if new.substance in said:
-            is_new = all((it.substance, it.context) != (new.substance, new.context) for it in kept)
-            if not is_new or len(kept) == EXAMPLES_OF_A_KIND:
-                return False
-        elif len(kept) == EXAMPLES_OF_A_KIND:
-            repeats = [at for at, substance in enumerate(said) if substance in said[:at]]
-            if not repeats:
-                return False
-            del kept[repeats[-1]]
+    def offer(self, new: Example) -> None:
+        if not self._has_room(new.finding):
+            return
+        kept = self._by_kind.setdefault(_kind(new.finding), [])
+        said = [_substance(example.finding) for example in kept]
+        if (_substance(new.finding), new.context) in zip(
+            said, (it.context for it in kept), strict=True
+        ):
+            return
+        if len(kept) == EXAMPLES_OF_A_KIND:
+            del kept[max(at for at, substance in enumerate(said) if substance in said[:at])]
         kept.append(new)
-        return True
+
+    def _has_room(self, finding: Finding) -> bool:
+        """A finding that says something new takes the place of one that repeats another."""
+        kept = self._by_kind.get(_kind(finding))
+        if kept is None:
+            return len(self._by_kind) < MAX_GROUPS
+        if len(kept) < EXAMPLES_OF_A_KIND:
+            return True
+        said = {_substance(example.finding) for example in kept}
+        return len(said) < len(kept) and _substance(finding) not in said
 
 
-def context_of(finding: Finding, record: AnyRecord, mapper: Mapper) -> Context:
+def _kind(finding: Finding) -> _Kind:
+    return finding.severity, finding.rule, finding.field
+
+
+def _substance(finding: Finding) -> tuple[str, str | None]:
+    return finding.message.partition(" (record at byte")[0], finding.value
+
+
+def _context_of(finding: Finding, record: AnyRecord, mapper: Mapper) -> Context:
     """A MARC tag's field is shown as MARC, a PICA3 tag's as PICA3, and a PICA+ tag's as PICA+."""
     try:
         pica = record if isinstance(record, PicaRecord) else mapper.to_pica(record, Log())

@@ -11,7 +11,7 @@ from gndconv.concordance import codes
 from gndconv.findings.errors import UsageError
 from gndconv.findings.text import quote
 from gndconv.gnd.facts import AUTHORITY_MARK, FOREIGN_MARK
-from gndconv.pipeline.places import Place, name_of
+from gndconv.pipeline.places import Place, is_path, name_of
 
 Words = str | Iterable[str] | None
 """Several may be given in a list, or parted by commas."""
@@ -62,7 +62,8 @@ class Criteria(NamedTuple):
         if self.since:
             options.append(f"--since {self.since}")
         if self.ids is not None:
-            options.append(f"--ids {PurePath(name_of(self.ids)).name}")
+            name = PurePath(name_of(self.ids)).name if is_path(self.ids) else "(a list)"
+            options.append(f"--ids {name}")
         options += [f"--where {shlex.quote(test)}" for test in self.where or ()]
         return [*options, "--with-linked"] if self.with_linked else options
 

@@ -12,6 +12,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from gndconv.concordance import Concordance, Row, codes
+from gndconv.formats.base import has_controls
 from gndconv.gnd.facts import Facts
 from gndconv.gnd.numbers import number_fields
 from gndconv.mapping.positions import Positions
@@ -22,6 +23,8 @@ Finder = Callable[[bytes], list[bytes]]
 """Finds at least all the values of some kind that a record has, or nothing if it cannot tell."""
 
 _NUMBER = "0*([1-9][-0-9Xx]*)"
+_XML_ESCAPE = re.compile(b"<[!?]|&#")
+_DELIMITERS = b"\x1d\x1e\x1f"
 
 
 class Glance(NamedTuple):
@@ -44,19 +47,25 @@ def _pattern(text: str) -> re.Pattern[bytes]:
     return re.compile(text.encode(), re.DOTALL)
 
 
+def _in_delimited(pattern: str) -> Finder:
+    """The parser drops control characters, and MARC-8 may spell anything as a reference."""
+    values = _pattern(pattern).findall
+    return lambda raw: [] if has_controls(raw, _DELIMITERS) or b"&#x" in raw else values(raw)
+
+
 def _in_plus(table: Concordance) -> Glance:
     numbered = "|".join([IDN_TAG, *(spec.tag for spec in number_fields(table))])
     return Glance(
-        numbers=_pattern(f"(?:{numbered})[^\x1e]*?\x1f0{_NUMBER}").findall,
-        type=_pattern(f"{TYPE_TAG}[^\x1e]*?\x1f0[Tt](.)").findall,
+        numbers=_in_delimited(f"(?:{numbered})[^\x1e]*?\x1f0{_NUMBER}"),
+        type=_in_delimited(f"{TYPE_TAG}[^\x1e]*?\x1f0[Tt](.)"),
         may_be_stub=_pattern("|".join(spec.tag for spec in table.with_rule("change"))).search,
     )
 
 
 def _in_iso_2709(table: Concordance) -> Glance:
     return Glance(
-        numbers=_pattern(rf"[\x1e\x1f][a-z]?(?:\([^)\x1e]*\))?{_NUMBER}").findall,
-        type=_pattern(f"\x1f{_type_rows(table)[0].subfield[1]}(.)[\x1e\x1f]").findall,
+        numbers=_in_delimited(rf"[\x1e\x1f][a-z]?(?:\([^)\x1e]*\))?{_NUMBER}"),
+        type=_in_delimited(f"\x1f{_type_rows(table)[0].subfield[1]}(.)(?=[\x1e\x1f])"),
         may_be_stub=_pattern(rf"\D*.{{5}}[{_stub_statuses(table)}]").match,
     )
 
@@ -67,8 +76,8 @@ def _in_marcxml(table: Concordance) -> Glance:
     typed = [row.marc or table.fields[TYPE_TAG].marc for row in rows]
     return Glance(
         numbers=_in_xml_fields(numbered, f"[>)]{_NUMBER}"),
-        type=_in_xml_fields(typed, f"""["']{rows[0].subfield[1]}["'][^>]*>(.)<"""),
-        may_be_stub=_pattern(rf">[0-9 #^]{{5}}[{_stub_statuses(table)}]").search,
+        type=_in_xml_fields(typed, f"""["']{rows[0].subfield[1]}["'][^>]*>(.)"""),
+        may_be_stub=_pattern(rf"[>\[][-0-9 #^]{{5}}[{_stub_statuses(table)}]").search,
     )
 
 
@@ -80,7 +89,8 @@ def _in_xml_fields(tags: list[str], value: str) -> Finder:
 
     def find(raw: bytes) -> list[bytes]:
         text = b"".join(fields.findall(raw))
-        return [] if b"<!" in text or b"&#" in text else values.findall(text)
+        is_plain = not (_XML_ESCAPE.search(text) or has_controls(text))
+        return values.findall(text) if is_plain else []
 
     return find
 

@@ -10,13 +10,10 @@ from gndconv.findings.text import quote
 from gndconv.gnd.names import without_marks
 from gndconv.gnd.paths import FieldPath
 from gndconv.records.pica import PicaRecord
+from gndconv.records.unicode import normalized
 
 _TEST = re.compile(r"\s*(!?)([^=~!]+)(?:(!?)([=~])(.*))?", re.DOTALL)
 _OR = re.compile(",(?! )")  # a name keeps its comma, as a blank follows it
-
-
-def _composed(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
 
 
 class WhereTest:
@@ -29,17 +26,18 @@ class WhereTest:
             raise UsageError(f"{quote(text)} is no test; write {forms}")
         self.negated = bool(found[1])
         self.path = FieldPath(found[2], table)
-        self.pattern = _pattern(found[4], _composed(found[5])) if found[4] else None
+        self.pattern = _pattern(found[4], found[5]) if found[4] else None
 
     def holds(self, record: PicaRecord) -> bool:
         if self.pattern is None:
             return self.path.is_in(record) != self.negated
-        values = list(map(_composed, self.path.values(record)))
+        values = [normalized(value, "NFC") for value in self.path.values(record)]
         spellings = chain(values, map(without_marks, values))
         return any(map(self.pattern.search, spellings)) != self.negated
 
 
 def _pattern(operator: str, text: str) -> re.Pattern[str]:
+    text = unicodedata.normalize("NFC", text)
     if operator == "=":
         return re.compile(rf"\A(?:{'|'.join(map(re.escape, [text, *_OR.split(text)]))})\Z")
     try:

@@ -25,10 +25,13 @@ class TsvSink(Sink[list[str]]):
         self.add([header])
 
     def add(self, products: list[list[str]]) -> None:
+        self.file.write("".join(map(self._line, products)).encode())
+
+    def _line(self, row: list[str]) -> str:
+        """Written with CRLF first: before Python 3.13, `csv` quotes a CR only then."""
         text = io.StringIO()
-        writer = csv.writer(text, delimiter=self.delimiter, lineterminator=self.line_end)
-        writer.writerows([self.cell(value) for value in row] for row in products)
-        self.file.write(text.getvalue().encode())
+        csv.writer(text, delimiter=self.delimiter).writerow(map(self.cell, row))
+        return text.getvalue().removesuffix("\r\n") + self.line_end
 
     def cell(self, value: str) -> str:
         return guarded(value)
