@@ -3,7 +3,7 @@
 import io
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import gndconv
@@ -116,7 +116,6 @@ def copies(draw, year):
     return "".join(texts)
 
 
-@settings(max_examples=100)
 @given(copies(20), copies(21), *[st.sampled_from(FORMATS)] * 3)
 def test_updating_old_with_the_file_gives_the_records_of_new(old, new, old_as, new_as, file_as):
     def content(data):

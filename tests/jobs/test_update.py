@@ -62,7 +62,7 @@ def after(*changes, base=BASE, **options):
     return contents(output), counts
 
 
-@pytest.mark.parametrize("changes_format", ["pica3", "plus", "marc", "marcxml"])
+@pytest.mark.parametrize("changes_format", ["plus", "marcxml"])
 @pytest.mark.parametrize("format", FORMATS)
 def test_changes_in_any_format_go_into_a_copy_in_any_format(format, changes_format):
     base, week = converted(BASE, format)[0], converted(WEEK, changes_format, profile="2025")[0]

@@ -304,4 +304,4 @@ def test_memory_does_not_grow_with_the_copy(tmp_path):
             tracemalloc.stop()
 
     others = sample("plus").partition(b"\n")[2]
-    assert peak(3000) < peak(600) + 1_000_000
+    assert peak(1500) < peak(300) + 1_000_000

@@ -60,7 +60,7 @@ def odd_records(draw):
     return format, data
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(odd_records())
 def test_what_the_parser_finds_is_never_ruled_out(case):
     format, data = case

@@ -1,11 +1,11 @@
 """Read the copy that is being updated. A record that no change concerns is not even parsed."""
 
 from collections.abc import Set
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gndconv.findings.errors import RecordError
-from gndconv.findings.finding import Finding, Log, Origin
-from gndconv.formats.base import Dialect, Format
+from gndconv.findings.finding import Finding, Log
+from gndconv.formats.base import Dialect
 from gndconv.formats.input.decoding import UTF8
 from gndconv.formats.input.framing import Frame
 from gndconv.gnd.facts import facts_of
@@ -13,9 +13,10 @@ from gndconv.gnd.numbers import IDN_PREFIX, Number, all_numbers
 from gndconv.jobs.update.changes import Identity, identify
 from gndconv.jobs.update.verbatim import Verbatim
 from gndconv.mapping.mapper import plain_mapper
-from gndconv.pipeline.selection.glance import glance_at
+from gndconv.pipeline.selection.glance import Glance, glance_at
 from gndconv.pipeline.selection.selection import Selection, without_names
-from gndconv.pipeline.tasks import Handled, Task
+from gndconv.pipeline.sources import Batch
+from gndconv.pipeline.tasks import Outcome, Task
 from gndconv.pipeline.writers import Serialize
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import PicaRecord
@@ -52,31 +53,39 @@ class ReadBase(Task[Held | bytes]):
         held = self._held(record, b"")  # before writing, which may change the record's text
         return held._replace(data=self.verbatim.fitted(self.writer.act(record, log)))
 
-    def handle(
-        self,
-        frame: Frame,
-        origin: Origin,
-        reader: Format[Any],
-        dialect: Dialect,
-        selection: Selection | None = None,
-    ) -> Handled[Held | bytes]:
-        if type(reader) is not self.verbatim.kind:
-            return super().handle(frame, origin, reader, dialect)
-        data = self.verbatim.copy(frame, dialect)
-        if data is None:
-            handled = super().handle(frame, origin, reader, dialect)
-            if handled.product:
-                handled.findings.append(_rewritten(_RESPELLED, origin))
-            return handled
-        product = data if self._is_untouched(data) else self._look_at(frame, data, dialect)
-        is_transcoded = dialect.encoding.name != UTF8 or dialect.encoding.wide
-        return Handled(frame, product, [_rewritten(_TRANSCODED, origin)] if is_transcoded else [])
+    def __call__(
+        self, batch: Batch, selection: Selection | None = None, with_contexts: bool = False
+    ) -> Outcome[Held | bytes]:
+        """A loop of its own, as that of other tasks would double the cost of a mere copy."""
+        if batch.format != self.verbatim.format:
+            return super().__call__(batch, selection, with_contexts)
+        outcome: Outcome[Held | bytes] = Outcome(batch._replace(items=[]))
+        glance, dialect = glance_at(batch.format, self.table), batch.dialect
+        number = batch.first_number
+        for item in batch.items:
+            if isinstance(item, Frame) and (data := self.verbatim.copy(item, dialect)):
+                is_untouched = glance and not self._may_concern(glance, data)
+                outcome.products.append(
+                    data if is_untouched else self._look_at(item, data, dialect)
+                )
+            else:
+                self._write_anew(batch._replace(first_number=number, items=[item]), outcome)
+            number += isinstance(item, Frame)
+        outcome.passed = len(outcome.products)
+        if outcome.products and (dialect.encoding.name != UTF8 or dialect.encoding.wide):
+            outcome.findings.insert(0, _rewritten(_TRANSCODED, batch))
+        return outcome
 
-    def _is_untouched(self, data: bytes) -> bool:
-        glance = glance_at(self.verbatim.format, self.table)
-        if glance is None or glance.may_have_number(self.keys, data):
-            return False
-        return not (self.drop_stubs and glance.may_be_stub(data))
+    def _write_anew(self, batch: Batch, outcome: Outcome[Held | bytes]) -> None:
+        anew = super().__call__(batch)
+        outcome.products += anew.products
+        outcome.refused.items.extend(anew.refused.items)
+        outcome.findings += anew.findings + [_rewritten(_RESPELLED, batch)] * anew.passed
+
+    def _may_concern(self, glance: Glance, data: bytes) -> object:
+        return glance.may_have_number(self.keys, data) or (
+            self.drop_stubs and glance.may_be_stub(data)
+        )
 
     def _look_at(self, frame: Frame, data: bytes, dialect: Dialect) -> Held:
         """Even a record that cannot be parsed is copied, and is replaced if it shows its IDN."""
@@ -100,5 +109,5 @@ class ReadBase(Task[Held | bytes]):
         return Held(data, identity, all_numbers(pica, table), facts.is_stub, frozenset(local))
 
 
-def _rewritten(message: str, origin: Origin) -> Finding:
-    return Finding("info", "copy-rewritten", message, origin.file)
+def _rewritten(message: str, batch: Batch) -> Finding:
+    return Finding("info", "copy-rewritten", message, batch.file)
