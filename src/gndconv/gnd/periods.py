@@ -1,7 +1,8 @@
 """Times as 548 gives them: `1749-1832`, `1749-`, `-1832`, `1781` and `ca. 16. Jh.`."""
 
 import re
-from functools import cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from gndconv.concordance import Concordance, FieldSpec, codes
@@ -56,6 +57,7 @@ class PeriodSyntax:
         self.relation_code = spec.code_with("relation")
         marc_text = spec.row_with("about").subfield[2:].partition("{")[0]
         self.about_mark = marc_text.rstrip() + " "
+        self.readings = lru_cache(maxsize=4096)(self._readings)  # many share their years
 
     def split(self, field: PicaField) -> tuple[Period, list[Pair]]:
         """Part a field into its time and its other subfields."""
@@ -74,7 +76,7 @@ class PeriodSyntax:
     def spell(self, period: Period) -> str:
         return period.spell(self.about_mark)
 
-    def readings(self, text: str) -> list[Period]:
+    def _readings(self, text: str) -> Sequence[Period]:
         """The times that are spelled like this, likeliest first."""
         found = [Period(start, end) for start, end in spans(text)]
         if text.startswith(self.about_mark) and text != self.about_mark:

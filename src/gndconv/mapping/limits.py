@@ -1,8 +1,8 @@
 """What a MARC field may hold, by `concordance/marc.tsv`."""
 
 import re
-from functools import cache
 from dataclasses import dataclass
+from functools import cache
 
 from gndconv.concordance import codes
 

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 from pymarc import Field, Indicators, Subfield
 

@@ -1,12 +1,12 @@
 """Relation codes (`$4`), and the label and URI that MARC derives from them."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from pymarc import Field
 
 from gndconv.concordance import FieldSpec, Row, codes
 from gndconv.findings.text import quote
-from gndconv.gnd.facts import AUTHORITY_MARK, Facts
+from gndconv.gnd.facts import AUTHORITY_MARK
 from gndconv.gnd.periods import Period
 from gndconv.mapping.drafts import Draft, Ranked
 from gndconv.mapping.subfields.base import Siblings
@@ -27,8 +27,8 @@ class Relation(Coded):
 
     def __init__(self, row: Row, spec: FieldSpec) -> None:
         super().__init__(row, spec)
-        self.has_uri = "{uri}" in row.subfield
         self.time_codes = {spec.code_with(name): name for name in Period._fields}
+        self.filled = lru_cache(maxsize=1024)(self._fill)  # there are only so many codes
 
     def to_marc(self, value: str, siblings: Siblings, draft: Draft) -> Ranked:
         code = self.mended(value, draft)
@@ -36,16 +36,19 @@ class Relation(Coded):
             message = f"the relation code {quote(code)} is not listed, so it gets no label"
             draft.warn("unknown-code", message, code)
             return self.template.fill(code, "", "")
-        uri = self._uri(code, siblings, draft.facts) if self.has_uri else ""
-        return self.template.fill(code, self.listed[code]["marc"], uri)
+        time = "+".join([self.time_codes[it] for it, _ in siblings if it in self.time_codes])
+        return self.filled(code, draft.facts.type, draft.facts.entities, time).copy()
 
-    def _uri(self, code: str, siblings: Siblings, facts: Facts) -> str:
+    def _fill(self, code: str, type: str, entities: tuple[str, ...], time: str) -> Ranked:
+        uri = self._uri(code, AUTHORITY_MARK + type, entities, time)
+        return self.template.fill(code, self.column(code, "marc"), uri)
+
+    def _uri(self, code: str, record_type: str, entities: tuple[str, ...], time: str) -> str:
         """The most specific row counts: by entity code, by type, by kind of time, by field."""
-        uris, tag, record_type = _uris(), self.spec.pica3, AUTHORITY_MARK + facts.type
-        for entity in facts.entities:
+        uris, tag = _uris(), self.spec.pica3
+        for entity in entities:
             if uri := uris.get((code, f"{record_type}/{entity}", tag, "")):
                 return uri
-        time = "+".join([self.time_codes[it] for it, _ in siblings if it in self.time_codes])
         return (
             uris.get((code, record_type, tag, ""))
             or uris.get((code, "", tag, time))
