@@ -15,6 +15,8 @@ import typer
 import gndconv
 from gndconv.cli.app import app
 from gndconv.findings.catalogue import catalogue
+from gndconv.mapping.fields import FIELD_RULES
+from gndconv.mapping.subfields import SUBFIELD_RULES
 
 from support import COMMAND, ROOT, SAMPLES, program
 
@@ -136,3 +138,8 @@ def test_imports_point_down_the_architectures_table():
                 for name in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
                     assert layers.index(name) >= layers.index(layer), f"{path} imports {name}"
     assert {path.name for path in PACKAGE.glob("*.py")} == {"__init__.py", "__main__.py"}
+
+
+def test_every_mapping_rule_is_described():
+    text = read(ROOT / "docs" / "concordance.md")
+    assert [it for it in (*FIELD_RULES, *SUBFIELD_RULES) if it and f"`{it}`" not in text] == []

@@ -18,6 +18,7 @@ from support import (
     converted,
     examples,
     lines,
+    pica_lines,
     real,
     record,
     records,
@@ -334,3 +335,11 @@ def test_files_with_byte_order_marks_joined_into_one(format):
 )
 def test_what_was_probably_meant_otherwise_gets_a_warning(text, rule):
     assert rules(record(text).findings) == [rule]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_normalized_pica_whose_fields_end_with_their_lines(line_end):
+    text = "002@ \x1f0Ts1\n003@ \x1f019\n041A \x1faMoor\n\n002@ \x1f0Ts1\n003@ \x1f027\n"
+    first, second = records(text.replace("\n", line_end))
+    assert pica_lines(first) == ["002@ $0Ts1", "003@ $019", "041A $aMoor"]
+    assert (second.idn, first.findings) == ("27", [])

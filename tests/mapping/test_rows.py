@@ -180,7 +180,7 @@ def test_every_exchanged_row_is_tested():
     placed = {
         (key, row.code) for key, spec in load().fields.items() for row in spec.rows if row.has_place
     }
-    assert placed - tested == set()
+    assert placed - tested == set(), "add a case with these subfields to ROWS"
 
 
 def test_fields_that_are_not_exchanged_give_neither_marc_nor_findings():

@@ -24,9 +24,10 @@ def day_of(text: str) -> str:
         return ""
     day, month, year = found.groups()
     try:
-        return f"{datetime.date(int(century(year) + year), int(month), int(day)):%Y%m%d}"
+        datetime.date(int(century(year) + year), int(month), int(day))
     except ValueError:
         return ""
+    return century(year) + year + month + day
 
 
 def time_of_change(facts: Facts, table: Concordance) -> str:

@@ -54,6 +54,7 @@ class ToPica:
         _require_authority(leader)
         source = sorted(in_standard_spelling(record.fields, self.name_tags, log), key=BY_TAG)
         draft = PicaDraft(source, leader[marc.RECORD_STATUS], self.home.isil, self.links, log)
+        # Names are read differently by the record's type, which the fields before them tell.
         names_start = bisect_left(source, FIRST_NAME_TAG, key=BY_TAG)
         for fields in source[:names_start], source[names_start:]:
             self._read(fields, draft)

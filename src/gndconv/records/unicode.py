@@ -7,7 +7,7 @@ from typing import Literal, cast
 
 from pymarc import Subfield
 
-from gndconv.findings.errors import UsageError, refusal
+from gndconv.findings.errors import RecordError, UsageError, refusal
 from gndconv.findings.text import quote
 from gndconv.records.either import AnyRecord
 from gndconv.records.pica import PicaRecord
@@ -25,6 +25,14 @@ def unicode_form(name: str | None) -> Form | None:
     if name.upper() not in ("NFC", "NFD"):
         raise UsageError(f"unknown Unicode form {quote(name)}; use nfc or nfd")
     return cast(Form, name.upper())
+
+
+def comparable(text: str) -> str:
+    """The same for both Unicode forms of a text. What is too long to normalize stays as it is."""
+    try:
+        return normalized(text, "NFC")
+    except RecordError:
+        return text
 
 
 def normalized(text: str, form: Form, field: str | None = None) -> str:

@@ -1,12 +1,12 @@
 """Guess what a typist meant. No hint is better than a wrong one, so a tie gives none."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable
 from functools import cache
 
 from gndconv.concordance import codes
 from gndconv.concordance.model import ANY_CODE
+from gndconv.records.unicode import comparable
 
 _LONGEST_TYPED = 100
 _SHORTEST_MISTYPED = 3
@@ -43,7 +43,7 @@ def nearest(typed: str, names: Collection[str]) -> str | None:
 
 
 def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).strip().casefold()
+    return comparable(text).strip().casefold()
 
 
 def _entries(list_name: str) -> list[codes.Entry]:

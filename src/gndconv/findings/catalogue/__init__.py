@@ -23,7 +23,9 @@ class Kind(NamedTuple):
 def catalogue() -> dict[str, Kind]:
     kinds = []
     for path in Path(__file__).parent.glob("*.tsv"):
-        for line in path.read_text(encoding="utf-8").splitlines()[1:]:
+        for number, line in enumerate(path.read_text(encoding="utf-8").splitlines()[1:], 2):
+            if line.count("\t") != 3:
+                raise ValueError(f"{path}:{number}: a row has name, effect, english and german")
             name, effect, english, german = line.split("\t")
             kinds.append(Kind(name, effect == "refuses", effect == "once", english, german))
     return {kind.name: kind for kind in sorted(kinds)}

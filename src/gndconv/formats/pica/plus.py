@@ -23,6 +23,7 @@ RECORD = "\x1d"
 _SUBFIELDS = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
 _ODD_SUBFIELD = re.compile(b"\x1f(?![0-9A-Za-z][^\x1e\x1f\r\n])")
 _LEADER = re.compile("([0-9]{5}[ -~]{0,19})\x1e")
+_BEFORE_A_FIELD = re.compile("[\r\n](?=[0-9]{3}[A-Z@](?:/[0-9]+)? ?\x1f)")
 _HEAD = re.compile(rb"[ \t\x1e]*[0-9]{3}[A-Z@](?:/[0-9]+)?[ \t]*\x1f")
 
 
@@ -66,7 +67,10 @@ class Plus(Format[PicaRecord]):
             message = f"the leader {quote(leader[1])} is left out: it is no field of PICA+"
             log.add("warning", "leader-left-out", message, value=leader[1])
             text = text[leader.end() :]
-        return PicaRecord(_fields(text.rstrip("\r\n" + RECORD), None))
+        text = text.rstrip("\r\n" + RECORD)
+        if "\n" in text or "\r" in text:
+            text = _BEFORE_A_FIELD.sub(FIELD, text)
+        return PicaRecord(_fields(text, None))
 
     def is_clean(self, frame: Frame, record: AnyRecord) -> bool:
         content = frame.raw.removesuffix(self.separator)

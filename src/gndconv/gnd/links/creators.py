@@ -1,11 +1,11 @@
 """Tell what a work's creator is from the form of its name, by the code list `creators`."""
 
 import re
-import unicodedata
 from functools import cache
 
 from gndconv.concordance import codes
 from gndconv.gnd.links.link import MAIN, Link, type_of
+from gndconv.records.unicode import comparable
 
 
 def guess_creator(work: Link, creator: Link, is_text: bool) -> None:
@@ -34,7 +34,7 @@ def _matches(pattern: str, text: str) -> bool:
 
 
 def _fold(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+    return comparable(name).casefold()
 
 
 @cache

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
-from unicodedata import normalize
 
 from gndconv.concordance import Concordance
 from gndconv.findings.finding import Log
@@ -14,6 +13,7 @@ from gndconv.gnd.numbers import GND_PREFIX
 from gndconv.jobs.diff.versions import Version, shape_of
 from gndconv.mapping.mapper import Mapper
 from gndconv.records.pica import Pair, PicaField, PicaRecord, spell
+from gndconv.records.unicode import comparable
 
 _ANY_NETWORK = "XX-0"
 """Lets another network's local numbers survive the way through MARC."""
@@ -113,7 +113,7 @@ def _with_link(line: Line, link: Link, own: list[Pair]) -> Line:
 
 
 def _unplaced_line(left_out: Pair) -> Line:
-    tag, text = left_out[0], normalize("NFC", "{} (not in PICA) {}".format(*left_out))
+    tag, text = left_out[0], comparable("{} (not in PICA) {}".format(*left_out))
     return Line(tag + "?", text, PicaField("", []), text)
 
 

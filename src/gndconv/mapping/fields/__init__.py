@@ -7,13 +7,13 @@ from gndconv.concordance.model import ANY_CODE, PLACEMENTS
 from gndconv.findings.text import quote
 from gndconv.mapping.fields.base import FieldRule
 from gndconv.mapping.fields.changes import ChangeField, RedirectField
-from gndconv.mapping.fields.control import ControlField, RecordNumber, RecordType
 from gndconv.mapping.fields.coordinates import CoordinatesField
 from gndconv.mapping.fields.distributed import DistributedField
 from gndconv.mapping.fields.musical_key import MusicalKey
 from gndconv.mapping.fields.names import BodyField, NameField
 from gndconv.mapping.fields.periods import PeriodField
 from gndconv.mapping.fields.persons import PersonField
+from gndconv.mapping.fields.record_data import RecordDataField, RecordNumber, RecordType
 from gndconv.mapping.fields.single import SingleField
 from gndconv.mapping.fields.stamps import Changed, Created
 from gndconv.mapping.fields.terms import TermField
@@ -65,12 +65,14 @@ def _field_rule(spec: FieldSpec, table: Concordance) -> FieldRule:
 def _check_rows(spec: FieldSpec, kind: type[FieldRule]) -> None:
     if "_" in spec.ind:
         raise spec.head.fault("the indicators of a field are digits, small letters or #")
+    rules = {*SUBFIELD_RULES, *COPYING_RULES, *PLACEMENTS, *kind.own_rules}
     for row in (*spec.rows, *spec.constants):
-        if row.rule not in (*SUBFIELD_RULES, *COPYING_RULES, *PLACEMENTS, *kind.own_rules):
-            raise row.fault(f"there is no rule {quote(row.rule)} for a subfield of this field")
+        if row.rule not in rules:
+            problem = f"there is no rule {quote(row.rule)} for a subfield of this field"
+            raise row.fault(f"{problem}; there are {', '.join(sorted(filter(None, rules)))}")
         if row.code == ANY_CODE and row.has_place:
             raise row.fault(f"the code {ANY_CODE} is for subfields that are not exchanged")
-    if issubclass(kind, ControlField):
+    if issubclass(kind, RecordDataField):
         return
     for row in (spec.head, *(row for row in (*spec.rows, *spec.constants) if row.has_place)):
         if row.marc not in ("", spec.marc) and row.rule not in PLACEMENTS:

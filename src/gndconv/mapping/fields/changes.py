@@ -92,7 +92,7 @@ class RedirectField(LinkedField):
             code: it["marc"] for code, it in self.changes.items() if it["field"] == spec.key
         }
         change_specs = table.with_rule("change")
-        if not (spec.expands and change_specs and self.numbers.template and self.texts):
+        if not (spec.expands and change_specs and self.link_numbers.template and self.texts):
             raise spec.head.fault("a redirect needs a link, an expansion and change codes")
         self.text_code = Template(change_specs[0].rows[0]).code
         self.name = Template(spec.row_with("expansion"))
@@ -106,12 +106,14 @@ class RedirectField(LinkedField):
         code = pairs.pop(0)[1].lower() if pairs[0][0] == self.change_code else draft.facts.change
         text = self._text_for(code, draft)
         ranked = [(0, Subfield(self.text_code, text))] if text else []
-        link, own = self.split(PicaField(field.tag, pairs), draft)
+        link, own = self.take_link(PicaField(field.tag, pairs), draft)
         if link:
             if _kind_of_target(link, draft) == "person" and (typed := field.get(TEXT)):
                 link.name = name_from_text(typed, "person") or link.name
-            ranked += self.numbers.to_marc(link, draft) + self.name.fill(joined_name(link, draft))
-        ranked += self.subfields_to_marc(own, own, draft)
+            ranked += self.link_numbers.to_marc(link, draft) + self.name.fill(
+                joined_name(link, draft)
+            )
+        ranked += self.subfields_to_marc(own, draft)
         self.write(self.tag, self.default_indicators, ranked, draft)
 
     def _is_displaced(self, draft: MarcDraft) -> bool:
@@ -137,7 +139,7 @@ class RedirectField(LinkedField):
         is_anothers = any(change["marc"] == text for change in self.changes.values())
         if code is None and (is_anothers or self.change_code):
             return False
-        link, rest = self.numbers.to_pica(field, draft)
+        link, rest = self.link_numbers.to_pica(field, draft)
         if code:
             take(self.text_code, rest)
         rest = [subfield for subfield in rest if subfield.code != self.name.code]

@@ -58,7 +58,7 @@ class DistributedField(FieldWithDestinations):
         for destination, ranked in own_fields:
             destination.write(ranked, draft)
 
-    # The way back
+    # The way back. `to_pica` in `destinations.py` and `gathered.py` hands each value to `keep`.
 
     def keep(self, destination: Destination, value: str, draft: PicaDraft) -> bool:
         code = destination.template.code
@@ -105,5 +105,6 @@ class DistributedField(FieldWithDestinations):
 
 def _insert(repeated: Ranked, ranked: Ranked, template: Template) -> None:
     """Add subfields at the end, but before a fixed one such as `$2`."""
-    at = len(ranked) - (ranked[-1][1] in template.fixed)
+    _, last = ranked[-1]
+    at = len(ranked) - 1 if last in template.fixed else len(ranked)
     ranked[at:at] = [(template.rank, subfield) for _, subfield in repeated]

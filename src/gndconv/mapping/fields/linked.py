@@ -15,17 +15,17 @@ class LinkedField(SingleField):
     def __init__(self, spec: FieldSpec, table: Concordance) -> None:
         super().__init__(spec, table)
         self.kind = spec.rule
-        self.numbers = LinkNumbers(spec, table)
-        self.may_link = spec.expands or self.numbers.template is not None
+        self.link_numbers = LinkNumbers(spec, table)
+        self.may_link = spec.expands or self.link_numbers.template is not None
 
-    def split(self, field: PicaField, draft: MarcDraft) -> tuple[Link | None, list[Pair]]:
+    def take_link(self, field: PicaField, draft: MarcDraft) -> tuple[Link | None, list[Pair]]:
         """Part a field into its link, completed from the index, and its own subfields."""
         if not self.may_link:
             return None, field.subfields
         link, own = split_link(self.spec, field.subfields)
         if link:
             draft.complete(link, self.kind)
-            if link.idn and self.numbers.template is None:
+            if link.idn and self.link_numbers.template is None:
                 self.report_unplaced((LINK, link.idn), draft)
         return link, own
 
@@ -36,8 +36,8 @@ class LinkedField(SingleField):
         else:
             super().report_unplaced(pair, draft)
 
-    def joined(self, link: Link, pairs: list[Pair], draft: PicaDraft) -> list[Pair]:
-        """The reverse of `split`: the name goes into the link, and the link first."""
+    def with_link(self, link: Link, pairs: list[Pair], draft: PicaDraft) -> list[Pair]:
+        """The reverse of `take_link`: the name goes into the link, and the link first."""
         link.name = link.name or self.spec.name_in(pairs)
         if link.idn or link.number:
             draft.complete(link, self.kind)

@@ -21,8 +21,8 @@ class MusicalKey(DistributedField, Finishing):
 
     def __init__(self, spec: FieldSpec, table: Concordance) -> None:
         super().__init__(spec, table)
-        self.numbers = LinkNumbers(spec, table)
-        self.linked = self.destinations.get(spec.main_code) if self.numbers.template else None
+        self.link_numbers = LinkNumbers(spec, table)
+        self.linked = self.destinations.get(spec.main_code) if self.link_numbers.template else None
 
     def to_marc(self, field: PicaField, draft: MarcDraft) -> None:
         link, own = split_link(self.spec, field.subfields)
@@ -30,7 +30,7 @@ class MusicalKey(DistributedField, Finishing):
             super().to_marc(field, draft)
             return
         draft.complete(link, self.spec.rule)
-        numbers = self.numbers.to_marc(link, draft)
+        numbers = self.link_numbers.to_marc(link, draft)
         if name := joined_name(link, draft):
             first = len(draft.fields)
             super().to_marc(PicaField(field.tag, [(self.spec.main_code, name), *own]), draft)
@@ -41,7 +41,7 @@ class MusicalKey(DistributedField, Finishing):
 
     def to_pica(self, field: Field, draft: PicaDraft) -> bool:
         """The first link waits until the MARC fields are merged."""
-        link, rest = self.numbers.to_pica(field, draft)
+        link, rest = self.link_numbers.to_pica(field, draft)
         is_first = self.spec.key not in draft.merged_links
         if not (link and is_first and self.linked and field.indicators == self.linked.indicators):
             return super().to_pica(field, draft)

@@ -40,7 +40,7 @@ class NameField(LinkedField):
     # The way to MARC
 
     def to_marc(self, field: PicaField, draft: MarcDraft) -> None:
-        link, own = self.split(field, draft)
+        link, own = self.take_link(field, draft)
         if link is None:
             if self.naming_codes.isdisjoint(dict(own)):
                 self._report_no_name(field, draft)
@@ -51,10 +51,10 @@ class NameField(LinkedField):
             self.leave_out_creator(link.creator, "the field is not for works", draft)
         indicators = self.link_indicators(link, draft)
         name = self.name_to_marc(link.name + own, link, draft)
-        self.write(self.tag, indicators, self.numbers.to_marc(link, draft) + name, draft)
+        self.write(self.tag, indicators, self.link_numbers.to_marc(link, draft) + name, draft)
 
     def name_to_marc(self, pairs: Siblings, link: Link | None, draft: MarcDraft) -> Ranked:
-        return self.subfields_to_marc(pairs, pairs, draft)
+        return self.subfields_to_marc(pairs, draft)
 
     def leave_out_creator(self, creator: Link, reason: str, draft: MarcDraft) -> None:
         for pair in creator.name:
@@ -104,7 +104,7 @@ class NameField(LinkedField):
     # The way back
 
     def to_pica(self, field: Field, draft: PicaDraft) -> bool:
-        link, rest = self.numbers.to_pica(field, draft)
+        link, rest = self.link_numbers.to_pica(field, draft)
         pairs, unread = self.subfields_to_pica(rest, field, draft)
         link = self.dates_to_pica(link, unread, draft)
         if not pairs and link is None:
@@ -115,7 +115,7 @@ class NameField(LinkedField):
             entities = (link.entity,)
         self.report_unread(unread, pairs, draft)
         draft.expect_indicators(field, self.name_indicators(pairs, entities))
-        draft.add(self.spec, self.joined(link, pairs, draft) if link else self.numbered(pairs))
+        draft.add(self.spec, self.with_link(link, pairs, draft) if link else self.numbered(pairs))
         return True
 
     def dates_to_pica(

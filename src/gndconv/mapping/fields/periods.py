@@ -35,7 +35,7 @@ class PeriodField(SingleField):
             draft.warn("span-in-start", message, typed.start)
         elif text and (back := self.syntax.subfields(self.syntax.parse(text))) != times[:room]:
             draft.comes_back_as(spell(times[:room]), quote(spell(back)))
-        ranked = self.subfields_to_marc(others + times[room:], times[:room], draft)
+        ranked = self.subfields_to_marc(others + times[room:], draft, siblings=times[:room])
         self.write(self.tag, self.default_indicators, ranked + self.time.fill(text), draft)
 
     # The way back

@@ -56,7 +56,7 @@ class PersonField(NameField):
             others += [(it, parts.pop(it)) for it in (self.surname, self.forename) if it in parts]
         dates = self._target_dates(link, draft) if link else self._own_dates(draft)
         name = self._join(parts, draft)
-        ranked = self.subfields_to_marc(others, pairs, draft) + self.name.fill(name)
+        ranked = self.subfields_to_marc(others, draft, siblings=pairs) + self.name.fill(name)
         if name and dates and self.dates:
             ranked.append((self.dates.rank, Subfield(self.dates.code, dates)))
         return ranked

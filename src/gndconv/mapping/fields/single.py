@@ -54,10 +54,14 @@ class SingleField(FieldRule):
     # The way to MARC
 
     def to_marc(self, field: PicaField, draft: MarcDraft) -> None:
-        ranked = self.subfields_to_marc(field.subfields, field.subfields, draft)
+        ranked = self.subfields_to_marc(field.subfields, draft)
         self.write(self.tag, self.indicators(field.subfields), ranked, draft)
 
-    def subfields_to_marc(self, pairs: Siblings, siblings: Siblings, draft: MarcDraft) -> Ranked:
+    def subfields_to_marc(
+        self, pairs: Siblings, draft: MarcDraft, siblings: Siblings | None = None
+    ) -> Ranked:
+        """`siblings` is what the rules see as the whole field, if `pairs` is only a part of it."""
+        siblings = pairs if siblings is None else siblings
         ranked: Ranked = []
         for code, value in pairs:
             if rule := self.subfield_rules.get(code):

@@ -6,7 +6,7 @@ from gndconv.concordance import Concordance, FieldSpec
 from gndconv.findings.text import quote
 from gndconv.gnd.stamps import UNKNOWN_SOURCE, century, day_of
 from gndconv.mapping.drafts import MarcDraft, PicaDraft
-from gndconv.mapping.fields.control import ControlField
+from gndconv.mapping.fields.record_data import RecordDataField
 from gndconv.mapping.positions import DATE_LENGTH
 from gndconv.records import marc
 
@@ -33,7 +33,7 @@ def _stamp(source: str | None, date: re.Match[str]) -> str:
     return f"{source or UNKNOWN_SOURCE}:{date['day']}-{date['month']}-{date['year']}"
 
 
-class Created(ControlField):
+class Created(RecordDataField):
     """`9002:18-04-89`: the date opens MARC 008; the source is not exchanged."""
 
     def write(self, values: dict[str, str], draft: MarcDraft) -> None:
@@ -52,7 +52,7 @@ class Created(ControlField):
             draft.log.add("warning", "no-entry-date", message, self.spec.marc)
 
 
-class Changed(ControlField):
+class Changed(RecordDataField):
     """`1601:20-04-16` and `18:33:51.000` give MARC 005; the source goes to 040."""
 
     offers = ("source",)

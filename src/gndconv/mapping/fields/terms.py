@@ -22,15 +22,15 @@ def joined_name(link: Link, draft: Draft) -> str:
 
 class TermField(LinkedField):
     def to_marc(self, field: PicaField, draft: MarcDraft) -> None:
-        link, own = self.split(field, draft)
-        ranked = self.numbers.to_marc(link, draft) if link else []
+        link, own = self.take_link(field, draft)
+        ranked = self.link_numbers.to_marc(link, draft) if link else []
         if link and (name := joined_name(link, draft)):
             own = [(self.spec.main_code, name), *own]
-        ranked += self.subfields_to_marc(own, own, draft)
+        ranked += self.subfields_to_marc(own, draft)
         self.write(self.tag, self.default_indicators, ranked, draft)
 
     def to_pica(self, field: Field, draft: PicaDraft) -> bool:
-        link, rest = self.numbers.to_pica(field, draft)
+        link, rest = self.link_numbers.to_pica(field, draft)
         pairs, unread = self.subfields_to_pica(rest, field, draft)
         if not pairs and link is None:
             return False
@@ -40,6 +40,6 @@ class TermField(LinkedField):
             # The joined name cannot be taken apart again, as its parts may have commas too.
             name = NAME_JOINER.join(value for _, value in self.spec.name_in(pairs))
             link.name = [(self.spec.main_code, name)] if name else []
-            pairs = self.joined(link, pairs, draft)
+            pairs = self.with_link(link, pairs, draft)
         draft.add(self.spec, pairs)
         return True

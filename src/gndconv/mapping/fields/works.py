@@ -43,8 +43,8 @@ class WorkField(NameField, Finishing):
     # The way to MARC
 
     def to_marc(self, field: PicaField, draft: MarcDraft) -> None:
-        link, own = self.split(field, draft)
-        numbers = self.numbers.to_marc(link, draft) if link else []
+        link, own = self.take_link(field, draft)
+        numbers = self.link_numbers.to_marc(link, draft) if link else []
         title = self.name_to_marc(link.name + own if link else own, link, draft)
         creator = link.creator if link else self._own_creator(draft)
         if not (self.title and creator and creator.name and creator.kind in self.creators):
@@ -105,7 +105,7 @@ class WorkField(NameField, Finishing):
     def _to_pica_with_creator(self, field: Field, draft: PicaDraft) -> bool:
         if not self.title or self.title.code not in field:
             return False
-        link, rest = self.numbers.to_pica(field, draft)
+        link, rest = self.link_numbers.to_pica(field, draft)
         at = [subfield.code for subfield in rest].index(self.title.code)
         before, title, after = (
             rest[:at],
@@ -124,7 +124,7 @@ class WorkField(NameField, Finishing):
         if self.spec.expands:
             link = link or Link()
             link.creator = creator if creator.name else None
-            draft.add(self.spec, self.joined(link, pairs, draft))
+            draft.add(self.spec, self.with_link(link, pairs, draft))
         else:
             draft.add(self.spec, self.numbered(pairs))
             draft.headings.append((creator, field))

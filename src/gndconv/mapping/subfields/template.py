@@ -44,6 +44,11 @@ class Template:
         self.suffix = carrier.places[-1][1] if carrier.places else ""
         self.fixed = [Subfield(part.code, part.prefix) for part in self.parts if not part.places]
 
+    @property
+    def carried(self) -> str:
+        """The name of what the subfield carries: `value`, or a name such as `level`."""
+        return self.names[-1]
+
     def fill(self, *values: str) -> Ranked:
         """Make the subfields from the value and what the rule offers.
 

@@ -14,7 +14,7 @@ from gndconv.records import marc
 from gndconv.records.pica import PicaField
 
 
-class ControlField(FieldWithDestinations, Finishing):
+class RecordDataField(FieldWithDestinations, Finishing):
     """A field that a record has once, and whose value has parts that go to several places.
 
     On the way back the parts are collected by name, and `finish` puts them together.
@@ -22,7 +22,8 @@ class ControlField(FieldWithDestinations, Finishing):
 
     precedence = 0
     offers: tuple[str, ...] = ()
-    """The names of the parts, as the rows' templates have them."""
+    """The names of the parts, as the rows' templates have them. `fill` takes them after the whole
+    value, which is left empty where a template is not to have it."""
 
     def __init__(self, spec: FieldSpec, table: Concordance) -> None:
         super().__init__(spec, table)
@@ -51,11 +52,15 @@ class ControlField(FieldWithDestinations, Finishing):
         raise NotImplementedError
 
     def keep(self, destination: Destination, value: str, draft: PicaDraft) -> bool:
-        return draft.parts.setdefault(destination.template.names[-1], value) == value
+        return draft.parts.setdefault(destination.template.carried, value) == value
 
 
-class RecordType(ControlField):
-    """`Tp1` has the type `p` and the level `1`. The `e` of a reference record travels in 008."""
+class RecordType(RecordDataField):
+    """`Tp1` has the type `p` and the level `1`. The `e` of a reference record travels in 008.
+
+    The rows send type and level to MARC 079, or to 075 and 042. On the way back, the readers of
+    those fields hand each to `keep`, and `finish` makes the PICA+ field.
+    """
 
     offers = ("type", "level")
 
@@ -71,7 +76,7 @@ class RecordType(ControlField):
             draft.warn("unknown-code", _unknown("level", facts.level), given)
         parts = {"type": facts.type, "level": facts.level}
         for destination in self.destinations:
-            if parts.get(destination.template.names[-1]):
+            if parts.get(destination.template.carried):
                 destination.write(destination.template.fill("", facts.type, facts.level), draft)
 
     def finish(self, draft: PicaDraft) -> None:
@@ -90,7 +95,7 @@ def _unknown(part: str, code: str) -> str:
     return f"the {part} {quote(code)} is unknown; what depends on it is at its default"
 
 
-class RecordNumber(ControlField):
+class RecordNumber(RecordDataField):
     """The IDN goes to 001, its agency to 003, and both together to a 035."""
 
     offers = ("isil",)
