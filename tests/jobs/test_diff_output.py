@@ -134,3 +134,10 @@ def test_the_same_holds_for_dnbs_records():
     changes = diff(b"".join(old), b"".join(new))[0]
     gndconv.update(as_file(b"".join(old)), as_file(changes), result, drop_stubs=True)
     assert result.getvalue() == b"".join(new)
+
+
+def test_the_command_fails_if_it_writes_no_file(tmp_path):
+    (tmp_path / "old").write_text(OLD)
+    cut_off = converted(NEW, "marc")[0][:-20]
+    done = run("diff", "old", "-", "-o", "changes.mrc", stdin=cut_off, cwd=tmp_path)
+    assert (done.returncode, (tmp_path / "changes.mrc").exists()) == (2, False)

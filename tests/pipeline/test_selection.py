@@ -140,6 +140,14 @@ def test_where_matches_in_either_unicode_form(data_form, test_form, test):
     assert idns(sample(normalize=data_form), where=where) == [PLACE]
 
 
+@pytest.mark.parametrize("test", ["100=Lindenau", "100=Lindenau, Käthe", "100~^Lindenau, K"])
+@pytest.mark.parametrize("format", ["pica3", "marc"])
+def test_where_takes_a_persons_name_as_it_is_typed(test, format):
+    data = "005 Tp1\n100 Lindenau, Käthe$cvon\n797 19\n\n005 Tp1\n100 $PKäthe\n797 27"
+    data = converted(data, format)[0]
+    assert (idns(data, where=test), idns(data, where="100=Käthe")) == (["19"], ["27"])
+
+
 def test_a_comma_before_a_blank_is_part_of_the_value():
     data = "005 Ts1\n150 Rot, Grün\n797 19\n\n005 Ts1\n150 Rot\n797 27"
     assert (idns(data, where="150=Rot, Grün"), idns(data, where="150=Rot,Grün")) == (["19"], ["27"])

@@ -83,4 +83,6 @@ def command(
     if not quiet:
         counts = ", ".join(f"{totals[state]} {state}" for state in STATES)
         terminal.say(f"Records: {counts}, {summary.refused} refused.")
+    if any(group.rule == "output-kept" for group in summary.groups):
+        raise typer.Exit(2)  # 1 would tell a script that the file holds the differences
     raise typer.Exit(int(totals.total() > totals["equal"] or summary.count("error") > 0))

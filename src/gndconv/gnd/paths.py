@@ -12,6 +12,7 @@ from gndconv.gnd.links.subfields import as_subfields, describes_target, split_li
 from gndconv.gnd.links.text import as_text
 from gndconv.records.pica import CODES, Pair, PicaField, PicaRecord
 
+_NAME_PARTS = ("name-personal", "name-surname", "name-forename")
 _PATH = re.compile(r"([0-9A-Za-z@/]+)\s*(?:[$ƒ]([0-9A-Za-z]))?")
 
 
@@ -45,6 +46,17 @@ class FieldPath:
                 wanted = {self.code} if self.code else _unmarked(spec)
                 values += [value for code, value in _subfields(field, spec) if code in wanted]
         return values
+
+    def typed_names(self, record: PicaRecord) -> list[str]:
+        """For a path without a code, persons' names as PICA3 joins them: `Lindenau, Käthe`."""
+        names = []
+        for field in record.fields:
+            if field.key in self.keys and not self.code:
+                spec = self.table.fields[field.key]
+                by_code = dict(_subfields(field, spec))
+                parts = (by_code.get(spec.code_with(rule)) for rule in _NAME_PARTS)
+                names.append(", ".join(filter(None, parts)))
+        return list(filter(None, names))
 
 
 def _unmarked(spec: FieldSpec) -> Collection[str]:

@@ -10,7 +10,7 @@ from gndconv.findings.text import quote
 from gndconv.gnd.names import without_marks
 from gndconv.gnd.paths import FieldPath
 from gndconv.records.pica import PicaRecord
-from gndconv.records.unicode import normalized
+from gndconv.records.unicode import comparable
 
 _TEST = re.compile(r"\s*(!?)([^=~!]+)(?:(!?)([=~])(.*))?", re.DOTALL)
 _OR = re.compile(",(?! )")  # a name keeps its comma, as a blank follows it
@@ -31,7 +31,7 @@ class WhereTest:
     def holds(self, record: PicaRecord) -> bool:
         if self.pattern is None:
             return self.path.is_in(record) != self.negated
-        values = [normalized(value, "NFC") for value in self.path.values(record)]
+        values = list(map(comparable, self.path.values(record) + self.path.typed_names(record)))
         spellings = chain(values, map(without_marks, values))
         return any(map(self.pattern.search, spellings)) != self.negated
 
