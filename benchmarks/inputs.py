@@ -1,56 +1,123 @@
-"""Make large inputs: by repeating a given file, or by generating linked records."""
+"""Make large inputs: by repeating real records, or by generating linked ones."""
 
 import random
+import re
 import subprocess
-from collections.abc import Iterator
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from measure import gndconv
 
+ROOT = Path(__file__).resolve().parents[1]
+REAL = [ROOT.parent / "shared" / "records" / name for name in ("persons-2013.dat.gz", "dump.dat")]
+SAMPLES = [ROOT / "samples" / "gnd.dat"]
 
-class Repeater:
-    """Writes the records of a file again and again, in any format."""
-
-    def __init__(self, source: Path, folder: Path) -> None:
-        self.folder = folder
-        plus = subprocess.run(gndconv("convert", source, "-t", "plus"), stdout=subprocess.PIPE)
-        self.lines = plus.stdout.splitlines(keepends=True)
-        if not self.lines:
-            raise SystemExit(f"{source} has no records")
-
-    def plus(self, count: int) -> Path:
-        path = self.folder / f"{count}.plus"
-        with path.open("wb") as file:
-            file.writelines(self.lines[number % len(self.lines)] for number in range(count))
-        return path
-
-    def converted(self, count: int, format: str) -> Path:
-        path = self.folder / f"{count}.{format}"
-        subprocess.run(gndconv("convert", self.plus(count), "-t", format, "-o", path), check=True)
-        return path
-
-    def widened(self, fields: int) -> Path:
-        """One record with this many variant names and relations more."""
-        pair = b"041@ \x1faName %d\x1e041R \x1f9040651053\x1f8Ziel %d\x1f4obal\x1e"
-        added = b"".join(pair % (number, number) for number in range(fields // 2))
-        path = self.folder / f"wide-{fields}.plus"
-        path.write_bytes(self.lines[0].rstrip() + added + b"\n")
-        return path
+_OWN_NUMBER = re.compile(rb"(003@ \x1f0|003U \x1fa[^\x1e\x1f]*/|007K \x1fagnd\x1f0)[-0-9X]+")
+_DAY_OF_CHANGE = re.compile(rb"(001B \x1f0\w+:)[-0-9]+")
+_TYPE = re.compile(rb"002@ \x1f0(..)")
 
 
-def _idn(number: int) -> str:
-    digits = str(100_000_000 + number)
+def default_sources() -> list[Path]:
+    if all(path.exists() for path in REAL):
+        return REAL
+    print(
+        f"The real records are not in {REAL[0].parent}, so the few samples are repeated instead.\n"
+        "They flatter every cache: do not compare these figures with the manual's.",
+        file=sys.stderr,
+    )
+    return SAMPLES
+
+
+def idn_at(position: int) -> str:
+    digits = str(100_000_000 + position)
     total = sum(weight * int(digit) for weight, digit in enumerate(reversed(digits), 2))
     return digits + "0123456789X"[-total % 11]
 
 
-def _generated(count: int, targets: int) -> Iterator[str]:
+class Inputs:
+    """Files of any length and format. Each record in them has an IDN and GND number of its own."""
+
+    def __init__(self, sources: list[Path], folder: Path) -> None:
+        self.folder = folder
+        plus = subprocess.run(gndconv("convert", *sources, "-t", "plus"), stdout=subprocess.PIPE)
+        self.records = plus.stdout.splitlines(keepends=True)
+        if not self.records:
+            sys.exit("there are no records to repeat")
+        random.Random(1).shuffle(self.records)  # so that a short file has the mix of a long one
+
+    def dump(self, count: int, extension: str = "plus") -> Path:
+        plus = self._written(f"dump-{count}.plus", map(self._record_at, range(count)))
+        return self._converted(plus, extension)
+
+    def changes(self, count: int) -> Path:
+        """As MARCXML, a later version of one in a hundred records of a dump."""
+        records = map(self._record_at, self._one_percent(count))
+        later = (_DAY_OF_CHANGE.sub(rb"\g<1>01-12-25", record) for record in records)
+        return self._converted(self._written(f"changes-{count}.plus", later), "xml")
+
+    def numbers(self, count: int) -> Path:
+        """A list with the IDNs of one in a hundred records of a dump."""
+        return self._list(f"some-{count}.txt", self._one_percent(count))
+
+    def all_numbers(self, count: int) -> Path:
+        return self._list(f"all-{count}.txt", range(count))
+
+    def rare_types(self) -> tuple[str, float]:
+        """The rarest record types that make up 1 % or more, and their share."""
+        counts = Counter(found[1].decode() for found in map(_TYPE.search, self.records) if found)
+        types, share = [], 0.0
+        for name, count in reversed(counts.most_common()):
+            if share < 0.01:
+                types.append(name)
+                share += count / len(self.records)
+        return ",".join(sorted(types)), share
+
+    def widened(self, fields: int) -> Path:
+        """One record with this many variant names and relations more."""
+        pair = b"041@ \x1faName %d\x1e041R \x1f9040651053\x1f8Ziel %d\x1f4obal\x1e"
+        added = (pair % (number, number) for number in range(fields // 2))
+        return self._written(f"wide-{fields}.plus", [self.records[0].rstrip(), *added, b"\n"])
+
+    def linked(self, count: int, targets: int) -> Path:
+        return self._written(
+            f"linked-{count}-{targets}.plus", map(str.encode, _linked(count, targets))
+        )
+
+    def _record_at(self, position: int) -> bytes:
+        idn = idn_at(position).encode()
+        record = self.records[position % len(self.records)]
+        return _OWN_NUMBER.sub(lambda found: found[1] + idn, record)
+
+    def _one_percent(self, count: int) -> list[int]:
+        """At random, since even steps may keep hitting the same few of the repeated records."""
+        return [start + random.Random(start).randrange(100) for start in range(0, count - 99, 100)]
+
+    def _list(self, name: str, positions: Iterable[int]) -> Path:
+        return self._written(name, (f"{idn_at(position)}\n".encode() for position in positions))
+
+    def _written(self, name: str, lines: Iterable[bytes]) -> Path:
+        path = self.folder / name
+        if not path.exists():
+            with path.open("wb") as file:
+                file.writelines(lines)
+        return path
+
+    def _converted(self, plus: Path, extension: str) -> Path:
+        path = plus.with_suffix(f".{extension}")
+        if not path.exists():
+            subprocess.run(gndconv("convert", plus, "-o", path, jobs=0), check=True)
+        return path
+
+
+def _linked(count: int, targets: int) -> Iterator[str]:
     """Persons, with every tenth record a place. Each has two bare links to random records."""
     chance = random.Random(1)
     for at in range(count):
         number = at * 7919 % targets  # dumps are not sorted by IDN
-        idn, place = _idn(number), _idn(chance.randrange(0, targets, 10))
-        person = _idn(chance.randrange(0, targets, 10) + chance.randrange(1, 10))
+        idn, place = idn_at(number), idn_at(chance.randrange(0, targets, 10))
+        person = idn_at(chance.randrange(0, targets, 10) + chance.randrange(1, 10))
         kind, entity, heading = "p", "piz", f"028A $dVorname$aName {number}"
         if number % 10 == 0:
             kind, entity, heading = "g", "gik", f"065A $aOrt {number}"
@@ -63,9 +130,3 @@ def _generated(count: int, targets: int) -> Iterator[str]:
             *("050E $aQuelle", "060R $a1871$b1944$4datl", f"065R $9{place}$4ortw"),
         ]
         yield "\x1e".join(fields).replace("$", "\x1f") + "\x1e\n"
-
-
-def generate(path: Path, count: int, targets: int) -> Path:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(_generated(count, targets))
-    return path

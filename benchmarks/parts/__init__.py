@@ -1,0 +1,13 @@
+"""Each part measures one kind of job, and yields its rows of the table."""
+
+from parts import cores, formats, links, picking, scaling, start, update
+
+PARTS = {
+    "formats": formats.rows,
+    "cores": cores.rows,
+    "picking": picking.rows,
+    "update": update.rows,
+    "scaling": scaling.rows,
+    "start": start.rows,
+    "links": links.rows,
+}
