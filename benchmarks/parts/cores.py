@@ -22,7 +22,7 @@ main()
 
 
 def rows(bench: Bench) -> Iterator[str]:
-    count, target = bench.scaled(50_000), bench.inputs.folder / "output.xml.gz"
+    count, target = bench.scaled(40_000), bench.inputs.folder / "output.xml.gz"
     plus, packed = bench.inputs.dump(count), bench.inputs.dump(count, "plus.gz")
     plain, gzipped = ("convert", plus), ("convert", packed, "-o", target)
     one, two, separate, one_packed, two_packed, *yaz = bench.measure(

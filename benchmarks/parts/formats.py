@@ -17,7 +17,7 @@ PYMARC_READ = "import sys, pymarc; pymarc.map_xml(lambda record: None, sys.argv[
 
 def rows(bench: Bench) -> Iterator[str]:
     dump = bench.inputs.dump
-    count, fewer = bench.scaled(50_000), bench.scaled(12_500)  # pymarc is slow, but starts at once
+    count, fewer = bench.scaled(40_000), bench.scaled(10_000)  # pymarc is slow, but starts at once
     plus = dump(count)
     copy, to_xml, checked, to_marc, from_pica3, read, from_xml = bench.measure(
         Job("pymarc copies ISO 2709 to MARCXML", fewer, python(PYMARC_COPY, dump(fewer, "mrc"))),

@@ -17,7 +17,7 @@ def rows(bench: Bench) -> Iterator[str]:
     index = inputs.folder / f"{total}.db"
     yield row(whole, f"a file of {index.stat().st_size / MEBIBYTE:.0f} MiB", growth(whole, tenth))
 
-    count = bench.scaled(25_000)
+    count = bench.scaled(20_000)
     convert = "convert", inputs.linked(count, total)
     without, with_links = bench.measure(
         Job("Converting bare links", count, gndconv(*convert)),

@@ -7,7 +7,7 @@ from measure import Job, gndconv
 
 
 def rows(bench: Bench) -> Iterator[str]:
-    yield from _one_percent(bench, "PICA+", "plus", "marcxml", bench.scaled(250_000))
+    yield from _one_percent(bench, "PICA+", "plus", "marcxml", bench.scaled(200_000))
     yield from _one_percent(bench, "MARCXML", "xml", "plus", bench.scaled(100_000))
     yield _long_list(bench)
 
