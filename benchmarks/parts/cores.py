@@ -3,21 +3,25 @@
 import shutil
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 
 from bench import Bench, as_fast, row, row_without_rate
-from measure import Figure, Job, gndconv, python
+from measure import Job, gndconv, python
 
 TWICE = """
 import subprocess, sys
 processes = [subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL) for _ in range(2)]
 sys.exit(any([process.wait() for process in processes]))
 """
-TELLING_OWN_TIME = """
-import atexit, time
-from gndconv.cli import main
-atexit.register(lambda: print(time.process_time()))
-main()
+# The first conversion is there to get start-up over with, which does not grow with the input.
+OWN_SHARE = """
+import os, sys, gndconv
+source, target = sys.argv[1:]
+gndconv.convert(source, target, limit=1)
+before = os.times()
+gndconv.convert(source, target, jobs=2)
+spent = [now - then for now, then in zip(os.times(), before)]
+own, workers = sum(spent[:2]), sum(spent[2:4])
+print(own / (own + workers))
 """
 
 
@@ -37,7 +41,11 @@ def rows(bench: Bench) -> Iterator[str]:
     yield row(two, as_fast(two, one, "one job"), *(as_fast(two, it, "yaz") for it in yaz))
     yield row(two_packed, as_fast(two_packed, one_packed, "one job"))
     yield row(separate, as_fast(separate, one, "one command"))
-    yield _main_process(bench, count, target)
+
+    name = "The main process of two jobs, from `.gz` to `.gz`"
+    (main,) = bench.measure(Job(name, count, python(OWN_SHARE, packed, target)), rounds=1)
+    share = float(bench.output.read_text())
+    yield row_without_rate(main, f"{100 * share:.1f} % of all CPU time, start-up aside")
 
 
 def _yaz(bench: Bench, count: int) -> Iterator[Job]:
@@ -46,18 +54,3 @@ def _yaz(bench: Bench, count: int) -> Iterator[Job]:
         yield Job("`yaz-marcdump` copies ISO 2709 to MARCXML", count, command)
     else:
         print("yaz-marcdump is not installed, so that baseline is left out.", file=sys.stderr)
-
-
-def _main_process(bench: Bench, count: int, target: Path) -> str:
-    """Start-up is taken off, as it does not grow with the input and so caps nothing."""
-
-    def with_own_time(name: str, count: int) -> tuple[Figure, float]:
-        source = bench.inputs.dump(count, "plus.gz")
-        command = python(TELLING_OWN_TIME, "convert", source, "-o", target, "--quiet", "--jobs=2")
-        (figure,) = bench.measure(Job(name, count, command), rounds=1)
-        return figure, float(bench.output.read_text())
-
-    start, own_start = with_own_time("The start of two jobs", 1)
-    whole, own = with_own_time("The main process of two jobs, from `.gz` to `.gz`", count)
-    share = (own - own_start) / (whole.cpu_seconds - start.cpu_seconds)
-    return row_without_rate(whole, f"{100 * share:.1f} % of all CPU time, start-up aside")
