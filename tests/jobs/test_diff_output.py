@@ -141,3 +141,25 @@ def test_the_command_fails_if_it_writes_no_file(tmp_path):
     cut_off = converted(NEW, "marc")[0][:-20]
     done = run("diff", "old", "-", "-o", "changes.mrc", stdin=cut_off, cwd=tmp_path)
     assert (done.returncode, (tmp_path / "changes.mrc").exists()) == (2, False)
+
+
+def test_a_record_that_old_has_twice_is_not_deleted():
+    output, _, _, summary = diff(f"{OLD}\n{OLD}", NEW, to_format="plain")
+    assert ("19", "deleted") not in states(output)
+    assert ("27", "deleted") not in states(output)
+    assert rules(examples(summary)) == ["repeated-record"] * 2
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        "<ListRecords>{}<resumptionToken>next</resumptionToken></ListRecords>",
+        '<error code="noRecordsMatch"/>',
+    ],
+)
+def test_nothing_is_written_if_new_is_only_a_part_of_a_harvest(answer, tmp_path):
+    marc = converted("005 Ts1\n150 Moor\n797 19")[0].decode().splitlines()[2:-1]
+    page = answer.format(f"<record><header/><metadata>{''.join(marc)}</metadata></record>")
+    new = f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/">{page}</OAI-PMH>'
+    summary = diff(OLD, new, tmp_path / "changes.xml")[3]
+    assert ("output-kept" in rules(examples(summary)), list(tmp_path.iterdir())) == (True, [])

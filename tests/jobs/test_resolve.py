@@ -151,3 +151,9 @@ def test_an_index_of_format_version_1_resolves_and_can_be_extended(tmp_path):
 def test_a_missing_index_is_an_error(tmp_path):
     with pytest.raises(gndconv.LinkIndexError, match="no such link index"):
         gndconv.resolve(["19"], tmp_path / "db")
+
+
+def test_a_persons_name_is_never_given_back_to_front(tmp_path):
+    stub = converted("005 Tp1\n010 zu\n682 !124!Stier, Johann\n797 19")[0]
+    links = indexed(indexed(tmp_path / "db", stub), "100 Goethe, J\n797 27")
+    assert [row["name"] for row in gndconv.resolve(["19", "27"], links)] == ["", "Goethe, J"]

@@ -20,6 +20,7 @@ from support import (
     converted,
     examples,
     idns,
+    lines,
     real,
     records,
     rules,
@@ -305,3 +306,11 @@ def test_memory_does_not_grow_with_the_copy(tmp_path):
 
     others = sample("plus").partition(b"\n")[2]
     assert peak(1500) < peak(300) + 1_000_000
+
+
+@pytest.mark.parametrize("profile", ["2012", "2017", "2025"])
+def test_pica_changes_get_the_layout_of_a_marc_copy(profile):
+    base = converted(SAMPLES / "gnd.dat", profile=profile)[0]
+    output, summary = updated(base)
+    added = records(converted(CHANGES, profile=profile)[0])[-1]
+    assert (lines(records(output)[-1]), summary.profile) == (lines(added), profile)

@@ -111,3 +111,7 @@ def test_the_list_is_never_overwritten(tmp_path):
     with pytest.raises(gndconv.UsageError, match="is also an input"):
         gndconv.convert(io.BytesIO(GND.encode()), path, ids=path)
     assert path.read_text() == PLACE
+
+
+def test_a_second_number_in_a_line_of_a_plain_list_counts_too():
+    assert picked("4065105-8\n4065105-8, 11862444X\n4065105-8\n") == ([PLACE, PERSON], [])

@@ -16,6 +16,8 @@ def without_marks(text: str) -> str:
 
 def display_name(name: list[Pair], kind: str) -> str:
     """Join the subfields of a name by `concordance/punctuation.tsv`."""
+    if not kind and name and name[0][0] == FORENAME:  # a record without a type
+        kind = "person"
     if kind == "person":  # PICA stores the forename first
         first = {PERSONAL: 0, MAIN: 0, FORENAME: 1}
         name = sorted(name, key=lambda pair: first.get(pair[0], len(first)))

@@ -10,7 +10,7 @@ from gndconv.findings.finding import Finding
 from gndconv.gnd.description import CURRENT
 from gndconv.gnd.index import store
 from gndconv.gnd.index.lookup import LinkIndex
-from gndconv.gnd.links.link import kind_of
+from gndconv.gnd.links.link import MAIN, kind_of
 from gndconv.gnd.names import display_name
 from gndconv.gnd.numbers import has_right_digit, parse_number
 from gndconv.pipeline.output.safe_file import SafeFile
@@ -86,5 +86,12 @@ def _row(entry: ListEntry, file: str, index: LinkIndex, findings: list[Finding])
         )
     is_own = number.number.lstrip("0") in (last.idn.lstrip("0"), last.number)
     status = last.status or (CURRENT if last is first and is_own else store.REDIRECTED)
-    name = display_name(store.unpack_name(last.name), kind_of(last.type))
-    return [entry.text, status, last.idn, last.number, name]
+    return [entry.text, status, last.idn, last.number, _name(last, chain.is_open)]
+
+
+def _name(entry: store.Entry, is_from_redirect: bool) -> str:
+    """MARC 682 joins the parts of a person's name in any order, so such a name is not given."""
+    name, kind = store.unpack_name(entry.name), kind_of(entry.type)
+    if is_from_redirect and kind == "person" and ", " in dict(name).get(MAIN, ""):
+        return ""
+    return display_name(name, kind)

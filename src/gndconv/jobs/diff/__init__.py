@@ -9,9 +9,10 @@ from gndconv.concordance import load
 from gndconv.concordance.table import FilePath
 from gndconv.findings.summary import Summary
 from gndconv.formats.input.framing import TRUNCATED
+from gndconv.formats.input.responses import MORE_PAGES
 from gndconv.jobs.diff.change_file import ChangeFile
 from gndconv.jobs.diff.listing import Listing
-from gndconv.jobs.diff.matching import pairs
+from gndconv.jobs.diff.matching import matches
 from gndconv.jobs.diff.permissions import Cataloguer
 from gndconv.jobs.diff.versions import Prepare, Version
 from gndconv.mapping.mapper import Mapper
@@ -56,7 +57,7 @@ def diff_files(
         mapper = Mapper(table, normalize="nfc")
         before = Side(Prepare(mapper), sides[0], run, settings.jobs)
         after = Side(Prepare(mapper, writer), sides[1], run, settings.jobs)
-        for was, now in pairs(before, after):
+        for was, now, is_repeated in matches(before, after):
             if was and not now and (settings.partial or was.idn in after.refused_idns):
                 continue
             if now and not was and now.idn in before.refused_idns:
@@ -66,10 +67,12 @@ def diff_files(
                 totals[state] += 1
                 for line in lines:
                     show(line)
-            if changes and state != "equal":
+            if changes and was and is_repeated:
+                changes.report_repeated(was)
+            elif changes and state != "equal":
                 changes.add(was, now)
         if changes:
-            changes.close(may_lack_records=after.has_unnamed_losses and not settings.partial)
+            changes.close(may_lack_records=after.may_lack_records and not settings.partial)
     return totals, run.summary
 
 
@@ -79,12 +82,20 @@ class Side:
     def __init__(self, task: Prepare, sources: Sources, run: Run, jobs: int) -> None:
         self.outcomes = run.outcomes(task, sources, jobs)
         self.refused_idns: set[str] = set()
-        self.has_unnamed_losses = False
+        self._has_records = self._has_unnamed_losses = False
 
     def __iter__(self) -> Iterator[Version]:
         for outcome in self.outcomes:
             for finding in outcome.findings:
-                if finding.severity == "error":
-                    self.refused_idns |= {finding.idn.upper()} if finding.idn else set()
-                    self.has_unnamed_losses |= not finding.idn or finding.rule == TRUNCATED
+                is_error = finding.severity == "error"
+                if is_error and finding.idn:
+                    self.refused_idns.add(finding.idn.upper())
+                if (is_error and not finding.idn) or finding.rule in (TRUNCATED, MORE_PAGES):
+                    self._has_unnamed_losses = True
+            self._has_records |= bool(outcome.products)
             yield from outcome.products
+
+    @property
+    def may_lack_records(self) -> bool:
+        """Once it is read: whether it was cut off, one page of several, or an empty answer."""
+        return self._has_unnamed_losses or not self._has_records

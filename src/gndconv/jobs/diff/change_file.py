@@ -31,6 +31,10 @@ class ChangeFile:
             message = "the record is removed, but has no number by which a stub could name it"
             self._tell([Finding("error", "no-identifier", message)], old)
 
+    def report_repeated(self, old: Version) -> None:
+        message = "OLD has this record twice; it gets no deletion stub, as NEW still has it"
+        self._tell([Finding("warning", "repeated-record", message)], old)
+
     def _deliver(self, record: Written, version: Version) -> None:
         self.delivery.add([] if record.product is None else [record.product])
         self._tell(record.findings, version)
@@ -41,9 +45,7 @@ class ChangeFile:
     def close(self, may_lack_records: bool) -> None:
         self.delivery.close()
         if may_lack_records:
-            message = (
-                "is not written: NEW could not be read whole, so records would be deleted wrongly"
-            )
+            message = "is not written: NEW may lack records, which would be deleted wrongly; see --partial"
             self.run.tell(
                 [Finding("error", "output-kept", message, self.delivery.parts[0].file.name)]
             )

@@ -10,7 +10,8 @@ from gndconv.formats.pica.pica3 import Pica3
 from gndconv.gnd.links.link import OMITTED, Link
 from gndconv.gnd.links.subfields import split_link
 from gndconv.gnd.numbers import GND_PREFIX
-from gndconv.jobs.diff.versions import Version, shape_of
+from gndconv.jobs.diff.versions import Version
+from gndconv.mapping.layouts import distance
 from gndconv.mapping.mapper import Mapper
 from gndconv.records.pica import Pair, PicaField, PicaRecord, spell
 from gndconv.records.unicode import comparable
@@ -78,10 +79,10 @@ class Comparer:
 
     def _layout(self, version: Version) -> Mapper:
         """The layout whose MARC for this record looks most like the MARC that was read."""
-        shape, record = set(version.shape.split("\n")), version.record
+        record = version.record
         distances = []
         for mapper in self.layouts:
-            distances.append(len(shape ^ set(shape_of(mapper.to_marc(record, Log())).split("\n"))))
+            distances.append(distance(version.shape, record, mapper))
             if not distances[-1]:
                 break
         return self.layouts[distances.index(min(distances))]

@@ -3,27 +3,39 @@
 import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from gndconv.jobs.diff.versions import Version
 from gndconv.jobs.scratch import scratch_database
 
-_SCHEMA = "CREATE TABLE old (idn TEXT, number TEXT, version BLOB);"
+_SCHEMA = "CREATE TABLE old (idn TEXT, number TEXT, version BLOB, repeated INTEGER);"
 _INDEXES = "CREATE INDEX by_idn ON old (idn, number); CREATE INDEX by_number ON old (number);"
+_MARK_REPEATED = "UPDATE old SET repeated = 1 WHERE {} = ?"
 _FIND = "SELECT rowid, version FROM old WHERE {} LIMIT 1"
 
 
-def pairs(
-    old: Iterable[Version], new: Iterable[Version]
-) -> Iterator[tuple[Version | None, Version | None]]:
+class Match(NamedTuple):
+    old: Version | None
+    new: Version | None
+    is_repeated: bool = False
+    """The old file has this record once more, and that one has been matched."""
+
+
+def matches(old: Iterable[Version], new: Iterable[Version]) -> Iterator[Match]:
     """Yield the new records in order, each with its old version, then the old ones left over."""
     with scratch_database(_SCHEMA) as database:
         rows = ((each.idn, each.number, pickle.dumps(each)) for each in old)
-        database.executemany("INSERT INTO old VALUES (?, ?, ?)", rows)
+        database.executemany("INSERT INTO old VALUES (?, ?, ?, 0)", rows)
         database.executescript(_INDEXES)
         for version in new:
-            yield _take(database, version), version
-        for (packed,) in database.execute("SELECT version FROM old ORDER BY rowid"):
-            yield pickle.loads(packed), None
+            found = _take(database, version)
+            if found and (found.idn or found.number):
+                column = "idn" if found.idn else "number"
+                database.execute(_MARK_REPEATED.format(column), (found.idn or found.number,))
+            yield Match(found, version)
+        left_over = database.execute("SELECT version, repeated FROM old ORDER BY rowid")
+        for packed, repeated in left_over:
+            yield Match(pickle.loads(packed), None, bool(repeated))
 
 
 def _take(database: sqlite3.Connection, new: Version) -> Version | None:

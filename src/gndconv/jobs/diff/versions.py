@@ -2,13 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from pymarc import Record
-
 from gndconv.findings.errors import RecordError
 from gndconv.findings.finding import Finding, Log, Origin
 from gndconv.gnd.facts import facts_of
 from gndconv.gnd.numbers import gnd_number
 from gndconv.gnd.stamps import time_of_change
+from gndconv.mapping.layouts import shape_of
 from gndconv.mapping.mapper import Mapper
 from gndconv.pipeline.tasks import Task
 from gndconv.pipeline.writers import Writer
@@ -50,15 +49,6 @@ class Version(NamedTuple):
     @property
     def record(self) -> PicaRecord:
         return PicaRecord([PicaField(*field) for field in self.fields])
-
-
-def shape_of(record: Record) -> str:
-    parts = {
-        field.tag + code + (value[:2] if code in "09" else "")
-        for field in record.fields
-        for code, value in field.subfields
-    }
-    return "\n".join(sorted(parts))
 
 
 class Prepare(Task[Version]):

@@ -13,6 +13,7 @@ from gndconv.jobs.scratch import scratch_database
 from gndconv.jobs.update import pending
 from gndconv.jobs.update.base import ReadBase
 from gndconv.jobs.update.changes import DELETED, REDIRECTED, REPLACED, ReadChanges
+from gndconv.jobs.update.layout import layout_of
 from gndconv.jobs.update.merging import Merger, UpdateSummary
 from gndconv.jobs.update.pending import PendingChanges
 from gndconv.jobs.update.verbatim import Verbatim
@@ -97,9 +98,9 @@ def update_files(
     refuse_overwriting([base], [None if is_path(target) else target, settings.report])
     summary = UpdateSummary()
     with (
-        closing(Mapper(table, settings.links, settings.isil, settings.normalize)) as mapper,
-        Run("Update", settings.report, listener, summary) as run,
         closing(copy),
+        closing(_mapper(copy, settings)) as mapper,
+        Run("Update", settings.report, listener, summary) as run,
         scratch_database(pending.SCHEMA) as database,
     ):
         first = copy.peek()
@@ -119,6 +120,11 @@ def update_files(
         delivery.close()
         _count(summary, merger.counts, delivery.parts[0].count)
     return summary
+
+
+def _mapper(copy: Sources, settings: UpdateSettings) -> Mapper:
+    table = layout_of(copy.peek(), copy.table) if settings.profile is None else copy.table
+    return Mapper(table, settings.links, settings.isil, settings.normalize)
 
 
 def _output_format(given: str | None, target: Place, base: Place, base_format: str) -> str:
@@ -152,7 +158,7 @@ def _read_changes(
         for change in outcome.products:
             merger.take(change)
             if writer.format.is_marc and not change.is_marc:
-                run.summary.profile = news.table.profile
+                run.summary.profile = writer.table.profile
 
 
 def _merge(

@@ -59,9 +59,12 @@ class NumberList:
             below = f", below {quote(headers[-1].cell(column))}" if headers else ""
             message = f"the numbers are taken from column {column + 1}{below}"
             self.findings.append(Finding("info", "list-column", message, self.name))
+        width = max(_usual_width(sample), column + 1, *(len(row.cells) for row in headers))
         for row in chain(sample[len(headers) :], rows):
-            self._texts.append(row.cell(column))
-            self._lines.append(row.line)
+            # Someone may have typed a second number behind the first.
+            for entry in row.cell(column), *filter(_is_number, row.cells[width:]):
+                self._texts.append(entry)
+                self._lines.append(row.line)
 
 
 class _Row(NamedTuple):
@@ -121,6 +124,11 @@ def _number_column(rows: list[list[str]]) -> int:
     for column, cell in enumerate(rows[0] if rows else ()):
         scores[column] += bool(_NUMBER_HEADER.search(cell))
     return max(scores, key=lambda column: (scores[column], -column))
+
+
+def _usual_width(rows: list[_Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows)
+    return max(widths, key=lambda width: (widths[width], -width), default=1)
 
 
 def _header_rows(rows: list[_Row], column: int) -> list[_Row]:
