@@ -45,7 +45,7 @@ class ChangeFile:
     def close(self, may_lack_records: bool) -> None:
         self.delivery.close()
         if may_lack_records:
-            message = "is not written: NEW may lack records, which would be deleted wrongly; see --partial"
+            message = "is not written: NEW may lack records, which would be deleted; see --partial"
             self.run.tell(
                 [Finding("error", "output-kept", message, self.delivery.parts[0].file.name)]
             )
