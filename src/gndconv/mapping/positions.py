@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import NamedTuple
 
 from gndconv.concordance import Concordance, Row
@@ -16,6 +17,7 @@ FIXED_DATA = "008"
 DATE_LENGTH = 6
 _LENGTHS = {LEADER: 24, FIXED_DATA: 40}
 _LEADER_CONTENT = (5, 6, 7, 8, 17, 18, 19)
+_content_of = itemgetter(*_LEADER_CONTENT)
 _MAX_KINDS_OF_RECORD = 4096
 
 
@@ -48,6 +50,8 @@ class Positions:
     def __init__(self, table: Concordance) -> None:
         self.positions = [_position(row, table) for row in table.positions]
         self.asking_for_fields = [it.holds for it in self.positions if "has" in it.row.when]
+        marks = (it for it in self.positions if (it.row.marc, it.row.when) == (FIXED_DATA, "reference"))
+        self.reference_mark = next(marks, None)
         self.by_kind_of_record: dict[object, FixedFields] = {}
 
     def to_marc(self, facts: Facts) -> FixedFields:
@@ -80,10 +84,8 @@ class Positions:
 
     def marks_reference(self, fixed_data: str) -> bool:
         """Read 008 by the first row that depends on nothing but being a reference record."""
-        for row, start, text, _ in self.positions:
-            if row.when == "reference" and row.marc == FIXED_DATA:
-                return fixed_data.startswith(text, start)
-        return False
+        mark = self.reference_mark
+        return mark is not None and fixed_data.startswith(mark.text, mark.start)
 
 
 def check_positions(leader: str, layouts: Iterable[FixedFields], draft: PicaDraft) -> None:
@@ -91,7 +93,7 @@ def check_positions(leader: str, layouts: Iterable[FixedFields], draft: PicaDraf
     fixed_data = draft.controls.get(FIXED_DATA, "")
     derived: dict[str, list[str]] = {LEADER: [], FIXED_DATA: []}
     for layout in layouts:
-        same_leader = all(leader[at] == layout.leader[at] for at in _LEADER_CONTENT)
+        same_leader = _content_of(leader) == _content_of(layout.leader)
         if same_leader and layout.fixed_data == fixed_data[DATE_LENGTH:]:
             return
         derived[LEADER].append(layout.leader)

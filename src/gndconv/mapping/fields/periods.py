@@ -44,9 +44,14 @@ class PeriodField(SingleField):
         pairs, unread = self.subfields_to_pica(field.subfields, field, draft)
         if text := take(self.time.code, unread):
             # Where a text can be read in several ways, the relation's URI may tell which is meant.
-            readings = [self.syntax.subfields(it) + pairs for it in self.syntax.readings(text)]
-            explained = (it for it in readings if self.derived_from(it, draft).issuperset(unread))
-            pairs = next(explained, readings[0])
+            for period in self.syntax.readings(text):
+                times = self.syntax.subfields(period)
+                if not self.underived(unread, times + pairs, draft):
+                    unread = []
+                    break
+            else:
+                times = self.syntax.subfields(self.syntax.parse(text))
+            pairs = times + pairs
         if not pairs:
             return False
         self.report_unread(unread, pairs, draft)

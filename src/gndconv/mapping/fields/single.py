@@ -130,28 +130,30 @@ class SingleField(FieldRule):
 
     def report_unread(self, unread: list[Subfield], pairs: Siblings, draft: PicaDraft) -> None:
         """Report each MARC subfield that was not read, unless the way to MARC derives it again."""
-        if not unread:
-            return
-        derived = self.derived_from(pairs, draft)
-        for subfield in unread:
-            code, value = subfield
-            # DNB's URIs moved from http to https without a change in meaning.
-            if subfield in derived or (code, value.replace("http:", "https:", 1)) in derived:
-                continue
-            if code in dict(derived):
+        for subfield in self.underived(unread, pairs, draft):
+            if any(subfield.code in dict(derived) for derived in self._derived_from(pairs, draft)):
                 draft.leave_out(subfield, "the way to MARC derives another value here")
             else:
                 draft.leave_out(subfield)
 
-    def derived_from(self, pairs: Siblings, draft: PicaDraft) -> set[Subfield]:
-        """What any layout writes beside a value, such as the label of a relation code."""
+    def underived(
+        self, unread: list[Subfield], pairs: Siblings, draft: PicaDraft
+    ) -> list[Subfield]:
+        """Those of the unread subfields that no layout writes beside the PICA subfields."""
+        if not unread:
+            return []
+        for derived in self._derived_from(pairs, draft):
+            unread = [it for it in unread if it not in derived and _secure(it) not in derived]
+            if not unread:
+                break
+        return unread
+
+    def _derived_from(self, pairs: Siblings, draft: PicaDraft) -> Iterator[list[Subfield]]:
+        """What each layout writes beside a value, such as the label of a relation code."""
         silent = draft.silent()
-        return {
-            subfield
-            for code, value in pairs
-            for rule in self._deriving_rules.get(code, ())
-            for _, subfield in rule.to_marc(value, pairs, silent)
-        }
+        for code, value in pairs:
+            for rule in self._deriving_rules.get(code, ()):
+                yield [subfield for _, subfield in rule.to_marc(value, pairs, silent)]
 
     def _is_mine(self, field: Field, pairs: list[Pair], unread: list[Subfield]) -> bool:
         """Tell by the content which PICA+ field a MARC field is, as 024 may be 006 or 024."""
@@ -219,6 +221,11 @@ class SingleField(FieldRule):
         if not alike:
             return len(rows)
         return [it.rank for it in rows].index((row if row in alike else alike[-1]).rank)
+
+
+def _secure(subfield: Subfield) -> Pair:
+    """DNB's URIs moved from http to https without a change in meaning."""
+    return subfield.code, subfield.value.replace("http:", "https:", 1)
 
 
 @cache
