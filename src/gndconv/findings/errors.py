@@ -1,9 +1,13 @@
 """The errors that gndconv raises. All of them are subclasses of `GndconvError`."""
 
-from typing import Literal
+from collections.abc import Callable, Sequence
+from typing import Literal, TypeVar
 
-from gndconv.findings.finding import Finding
+from gndconv.findings.finding import Finding, Log
 from gndconv.findings.text import quote
+
+Given = TypeVar("Given")
+Made = TypeVar("Made")
 
 
 class GndconvError(Exception):
@@ -68,6 +72,20 @@ def refusal(
 ) -> RecordError:
     """Build the error that refuses a record. The caller that knows the file adds the place."""
     return RecordError(Finding("error", rule, message, line=line, field=field, value=value))
+
+
+def attempt_each(
+    step: Callable[[Given, Log], Made], records: Sequence[Given | None], logs: list[Log]
+) -> list[Made | None]:
+    """Take a step with each record. One that is refused, now or before, gives None."""
+    made: list[Made | None] = []
+    for record, log in zip(records, logs, strict=True):
+        try:
+            made.append(None if record is None else step(record, log))
+        except RecordError as error:
+            log.append(error.finding)
+            made.append(None)
+    return made
 
 
 OnError = Literal["raise", "collect"]

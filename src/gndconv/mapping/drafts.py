@@ -5,7 +5,7 @@ from operator import itemgetter
 from pymarc import Field, Indicators, Subfield
 
 from gndconv.concordance import Concordance, FieldSpec
-from gndconv.findings.finding import Log, Severity
+from gndconv.findings.finding import NOWHERE, Log, Origin, Severity
 from gndconv.findings.text import quote
 from gndconv.gnd.facts import Facts
 from gndconv.gnd.index.lookup import LinkIndex
@@ -65,9 +65,11 @@ class MarcDraft(Draft):
         isil: str,
         links: LinkIndex | None,
         log: Log,
+        origin: Origin = NOWHERE,
     ) -> None:
         super().__init__(facts, isil, links, log)
         self.source = source
+        self.origin = origin
         self.table = table
         self.field = PicaField("", [])  # the one at hand
         self.fields: list[Field] = []
@@ -132,11 +134,19 @@ class PicaDraft(Draft):
     """Its facts are filled in once the codes are read, which stand before the names in MARC."""
 
     def __init__(
-        self, source: list[Field], status: str, isil: str, links: LinkIndex | None, log: Log
+        self,
+        source: list[Field],
+        leader: str,
+        isil: str,
+        links: LinkIndex | None,
+        log: Log,
+        origin: Origin,
     ) -> None:
         super().__init__(Facts(), isil, links, log)
         self.source = source
-        self.status = status  # Leader/05
+        self.origin = origin
+        self.leader = leader
+        self.status = leader[marc.RECORD_STATUS]
         self.field: Field | None = None  # the one at hand
         self.fields: list[PicaField] = []
         self.controls: dict[str, str] = {}  # the control fields by tag

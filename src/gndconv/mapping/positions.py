@@ -50,7 +50,9 @@ class Positions:
     def __init__(self, table: Concordance) -> None:
         self.positions = [_position(row, table) for row in table.positions]
         self.asking_for_fields = [it.holds for it in self.positions if "has" in it.row.when]
-        marks = (it for it in self.positions if (it.row.marc, it.row.when) == (FIXED_DATA, "reference"))
+        marks = (
+            it for it in self.positions if (it.row.marc, it.row.when) == (FIXED_DATA, "reference")
+        )
         self.reference_mark = next(marks, None)
         self.by_kind_of_record: dict[object, FixedFields] = {}
 
@@ -88,9 +90,9 @@ class Positions:
         return mark is not None and fixed_data.startswith(mark.text, mark.start)
 
 
-def check_positions(leader: str, layouts: Iterable[FixedFields], draft: PicaDraft) -> None:
+def check_positions(layouts: Iterable[FixedFields], draft: PicaDraft) -> None:
     """Report the positions whose value no layout would derive again from the PICA+ record."""
-    fixed_data = draft.controls.get(FIXED_DATA, "")
+    leader, fixed_data = draft.leader, draft.controls.get(FIXED_DATA, "")
     derived: dict[str, list[str]] = {LEADER: [], FIXED_DATA: []}
     for layout in layouts:
         same_leader = _content_of(leader) == _content_of(layout.leader)

@@ -1,7 +1,5 @@
 """PICA+ to MARC: map each field by its rule, then add what the record as a whole gives."""
 
-from collections.abc import Callable
-
 from pymarc import Record
 
 from gndconv.concordance import Concordance
@@ -9,6 +7,7 @@ from gndconv.findings.finding import Log
 from gndconv.gnd.facts import Facts, facts_of
 from gndconv.gnd.index.lookup import LinkIndex
 from gndconv.gnd.numbers import home_agency
+from gndconv.mapping.direction import Direction, columns
 from gndconv.mapping.drafts import MarcDraft
 from gndconv.mapping.fields import field_rules
 from gndconv.mapping.fields.gathered import gathered_fields
@@ -16,10 +15,8 @@ from gndconv.mapping.positions import FIXED_DATA, Positions, today
 from gndconv.records import marc
 from gndconv.records.pica import BY_TAG, TYPE_TAG, PicaField, PicaRecord, spell
 
-Observer = Callable[[PicaField, MarcDraft], None]
 
-
-class ToMarc:
+class ToMarc(Direction[PicaRecord, MarcDraft, Record]):
     def __init__(self, table: Concordance, isil: str | None, links: LinkIndex | None) -> None:
         self.table = table
         self.isil = isil
@@ -29,27 +26,32 @@ class ToMarc:
         self.positions = Positions(table)
         self.gathered_fields = gathered_fields(self.rules.values())
 
-    def __call__(self, record: PicaRecord, log: Log, observe: Observer | None = None) -> Record:
-        """Map a record. `observe` is called after each field, to see what that field gave."""
+    def begin(self, record: PicaRecord, log: Log) -> MarcDraft:
         facts = facts_of(record, self.table)
         isil = (self.isil or "") if facts.foreign else self.home
         source = sorted(record.fields, key=BY_TAG)
-        draft = MarcDraft(source, self.table, facts, isil, self.links, log)
-        for field in source:
-            draft.field = field
-            if rule := self.rules.get(field.key):
-                rule.to_marc(field, draft)
-            else:
-                message = f"{field.key} is left out: the concordance does not know this field"
-                draft.warn("unknown-field", message, spell(field.subfields))
-            if observe:
-                observe(field, draft)
-        self._report_on_type(facts, log)
+        return MarcDraft(source, self.table, facts, isil, self.links, log, record.origin)
+
+    def map_fields(self, drafts: list[MarcDraft]) -> None:
+        for column in columns(drafts).values():
+            for field, draft in column:
+                self.map_field(field, draft)
+
+    def map_field(self, field: PicaField, draft: MarcDraft) -> None:
+        draft.field = field
+        if rule := self.rules.get(field.key):
+            rule.to_marc(field, draft)
+        else:
+            message = f"{field.key} is left out: the concordance does not know this field"
+            draft.warn("unknown-field", message, spell(field.subfields))
+
+    def finish(self, draft: MarcDraft, log: Log) -> Record:
+        self._report_on_type(draft.facts, log)
         for gathered in self.gathered_fields:
             gathered.to_marc(draft)
-        leader, fixed_data = self.positions.to_marc(facts)
+        leader, fixed_data = self.positions.to_marc(draft.facts)
         draft.fields.append(marc.control_field(FIXED_DATA, (draft.created or today()) + fixed_data))
-        return marc.record(leader, sorted(draft.fields, key=BY_TAG), record.origin)
+        return marc.record(leader, sorted(draft.fields, key=BY_TAG), draft.origin)
 
     def _report_on_type(self, facts: Facts, log: Log) -> None:
         if not facts.type:

@@ -12,6 +12,7 @@ from gndconv.findings.text import quote
 from gndconv.gnd.facts import facts_of
 from gndconv.gnd.index.lookup import LinkIndex
 from gndconv.gnd.numbers import home_agency
+from gndconv.mapping.direction import Direction, columns
 from gndconv.mapping.drafts import PicaDraft
 from gndconv.mapping.fields import field_rules
 from gndconv.mapping.fields.base import Finishing, Reader
@@ -26,7 +27,7 @@ AUTHORITY = "z"
 FIRST_NAME_TAG = "100"
 
 
-class ToPica:
+class ToPica(Direction[Record, PicaDraft, PicaRecord]):
     def __init__(self, table: Concordance, isil: str | None, links: LinkIndex | None) -> None:
         self.table = table
         self.isil = isil
@@ -49,37 +50,45 @@ class ToPica:
         )
         self.entity_keys = [spec.key for spec in table.with_codes("entities")]
 
-    def __call__(self, record: Record, log: Log) -> PicaRecord:
+    def begin(self, record: Record, log: Log) -> PicaDraft:
         leader = str(record.leader)
         _require_authority(leader)
         source = sorted(in_standard_spelling(record.fields, self.name_tags, log), key=BY_TAG)
-        draft = PicaDraft(source, leader[marc.RECORD_STATUS], self.home.isil, self.links, log)
+        return PicaDraft(source, leader, self.home.isil, self.links, log, origin_of(record))
+
+    def map_fields(self, drafts: list[PicaDraft]) -> None:
+        by_tag = columns(drafts)
         # Names are read differently by the record's type, which the fields before them tell.
-        names_start = bisect_left(source, FIRST_NAME_TAG, key=BY_TAG)
-        for fields in source[:names_start], source[names_start:]:
-            self._read(fields, draft)
-            self._note_facts(draft)
+        tags = list(by_tag)
+        names_start = bisect_left(tags, FIRST_NAME_TAG)
+        for part in tags[:names_start], tags[names_start:]:
+            for tag in part:
+                for field, draft in by_tag[tag]:
+                    self._read(field, draft)
+            for draft in drafts:
+                self._note_facts(draft)
+
+    def finish(self, draft: PicaDraft, log: Log) -> PicaRecord:
+        draft.field = None
         for finish in self.finishers:
             finish(draft)
         sort_fields(draft.fields)
-        pica = PicaRecord(draft.fields, origin_of(record))
+        pica = PicaRecord(draft.fields, draft.origin)
         facts = facts_of(pica, self.table)
-        check_positions(leader, (layout.to_marc(facts) for layout in self.positions), draft)
+        check_positions((layout.to_marc(facts) for layout in self.positions), draft)
         return pica
 
-    def _read(self, fields: list[Field], draft: PicaDraft) -> None:
-        for field in fields:
-            draft.field, tag = field, field.tag
-            if field.control_field and tag in self.control_tags and tag not in draft.controls:
-                draft.controls[tag] = field.data or ""
-                continue
-            for read in () if field.control_field else self.readers.get(tag, ()):
+    def _read(self, field: Field, draft: PicaDraft) -> None:
+        draft.field, tag = field, field.tag
+        if not field.control_field:
+            for read in self.readers.get(tag, ()):
                 if read(field, draft):
-                    break
-            else:
-                message = f"MARC {tag} is left out: PICA has no place for this field"
-                draft.warn("field-left-out", message, marc.spell(field))
-        draft.field = None
+                    return
+        elif tag in self.control_tags and tag not in draft.controls:
+            draft.controls[tag] = field.data or ""
+            return
+        message = f"MARC {tag} is left out: PICA has no place for this field"
+        draft.warn("field-left-out", message, marc.spell(field))
 
     def _note_facts(self, draft: PicaDraft) -> None:
         facts = draft.facts

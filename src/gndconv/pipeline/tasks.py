@@ -1,12 +1,13 @@
 """The work on one batch: parse each record and act on it. It is the same in every process."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from gndconv import formats
-from gndconv.findings.errors import RecordError
+from gndconv.findings.errors import RecordError, attempt_each
 from gndconv.findings.finding import Finding, Log, Origin, locate
 from gndconv.formats.base import Dialect, Format
 from gndconv.formats.input.framing import TOO_LARGE, DeletedHeader, Frame
@@ -20,6 +21,21 @@ from gndconv.records.either import AnyRecord, idn_of
 
 T = TypeVar("T")
 
+GROUP_SIZE = 32
+"""How many records are worked on side by side. Many more would not fit a processor's cache."""
+_PICKED = Verdict(picked=True)
+
+
+class _Waiting(NamedTuple):
+    """A frame that is parsed, and waits for the rest of its group."""
+
+    frame: Frame
+    origin: Origin
+    record: AnyRecord | None
+    """None if it cannot be read."""
+    log: Log
+    verdict: Verdict = _PICKED
+
 
 class Handled(NamedTuple, Generic[T]):
     """What became of one item. What is said of the input as a whole has no frame."""
@@ -29,7 +45,7 @@ class Handled(NamedTuple, Generic[T]):
     """None if the record is refused or skipped."""
     findings: list[Finding]
     record: AnyRecord | None = None
-    verdict: Verdict = Verdict(picked=True)
+    verdict: Verdict = _PICKED
 
 
 _SKIPPED: Handled[Any] = Handled(None, None, [], verdict=Verdict(picked=False))
@@ -66,6 +82,10 @@ class Task(Generic[T]):
         """Make the product of a scrubbed record, or raise `RecordError`."""
         raise NotImplementedError
 
+    def act_on_group(self, records: Sequence[AnyRecord | None], logs: list[Log]) -> list[T | None]:
+        """What `act` makes of some records of one batch. None stands for one that is refused."""
+        return attempt_each(self.act, records, logs)
+
     def act_on_deletion(self, header: DeletedHeader, file: str) -> Handled[T]:
         """A task that heeds deleted OAI-PMH headers makes a product of them too."""
         return self._say(header.finding, file)
@@ -76,6 +96,20 @@ class Task(Generic[T]):
 
     def each(self, batch: Batch, selection: Selection | None = None) -> Iterator[Handled[T]]:
         reader = formats.FORMATS[batch.format](self.table)
+        items = self._read(batch, reader, selection)
+        while group := list(islice(items, GROUP_SIZE)):
+            waiting = [item for item in group if isinstance(item, _Waiting)]
+            records, logs = [it.record for it in waiting], [it.log for it in waiting]
+            products = iter(self.act_on_group(records, logs))
+            for item in group:
+                if isinstance(item, _Waiting):
+                    yield self._handled(item, next(products), reader)
+                else:
+                    yield item
+
+    def _read(
+        self, batch: Batch, reader: Format[Any], selection: Selection | None
+    ) -> Iterator[_Waiting | Handled[T]]:
         may_be_picked = selection.prefilter(batch.format) if selection else None
         number = batch.first_number - 1
         for item in batch.items:
@@ -85,7 +119,7 @@ class Task(Generic[T]):
                     yield _SKIPPED
                 else:
                     origin = Origin(batch.file, item.line, number, item.offset)
-                    yield self.handle(item, origin, reader, batch.dialect, selection)
+                    yield _parse(item, origin, reader, batch.dialect, selection)
             elif isinstance(item, DeletedHeader):
                 yield self.act_on_deletion(item, batch.file)
             else:
@@ -94,29 +128,12 @@ class Task(Generic[T]):
     def _say(self, finding: Finding, file: str) -> Handled[T]:
         return Handled(None, None, self.reported([finding._replace(file=file)]))
 
-    def handle(
-        self,
-        frame: Frame,
-        origin: Origin,
-        reader: Format[Any],
-        dialect: Dialect,
-        selection: Selection | None = None,
-    ) -> Handled[T]:
-        log = Log()
-        record = product = None
-        verdict = Verdict(picked=True)
-        try:
-            record = reader.read(frame, dialect, log)
-            record.origin = origin  # type: ignore[union-attr]
-            if selection and not (verdict := selection.judge(record)).picked:
-                return Handled(None, None, [], verdict=verdict)
-            product = self.act(record, log)
-        except RecordError as error:
-            log.append(error.finding)
-        findings: list[Finding] = []
-        if log:
-            findings = locate(self.reported(log), origin, idn_of(record) or idn_in(frame, reader))
-        return Handled(frame, product, findings, record, verdict)
+    def _handled(self, waiting: _Waiting, product: T | None, reader: Format[Any]) -> Handled[T]:
+        findings = []
+        if waiting.log:
+            idn = idn_of(waiting.record) or idn_in(waiting.frame, reader)
+            findings = locate(self.reported(waiting.log), waiting.origin, idn)
+        return Handled(waiting.frame, product, findings, waiting.record, waiting.verdict)
 
     def __call__(
         self, batch: Batch, selection: Selection | None = None, with_contexts: bool = False
@@ -142,6 +159,22 @@ class Task(Generic[T]):
             if outcome.stop:
                 break
         return outcome
+
+
+def _parse(
+    frame: Frame, origin: Origin, reader: Format[Any], dialect: Dialect, selection: Selection | None
+) -> _Waiting | Handled[Any]:
+    log = Log()
+    try:
+        record = reader.read(frame, dialect, log)
+        record.origin = origin  # type: ignore[union-attr]
+        verdict = selection.judge(record) if selection else _PICKED
+    except RecordError as error:
+        log.append(error.finding)
+        return _Waiting(frame, origin, None, log)
+    if not verdict.picked:
+        return Handled(None, None, [], verdict=verdict)
+    return _Waiting(frame, origin, record, log, verdict)
 
 
 def kept_bytes(frame: Frame | None, batch: Batch) -> bytes:

@@ -1,13 +1,16 @@
 """The tasks that make records ready for an output: serialized, or as rows of a table."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
+from pymarc import Record
+
 from gndconv import formats
-from gndconv.findings.errors import UsageError, refusal
+from gndconv.findings.errors import UsageError, attempt_each, refusal
 from gndconv.findings.finding import Log
 from gndconv.findings.text import quote
 from gndconv.formats.base import Wrapping
+from gndconv.mapping.direction import Direction
 from gndconv.mapping.mapper import Mapper
 from gndconv.pipeline.output.delivery import Delivery
 from gndconv.pipeline.output.packing import deflate
@@ -23,7 +26,7 @@ from gndconv.pipeline.tables.columns import Columns
 from gndconv.pipeline.tables.workbook import MAX_CELL_LENGTH
 from gndconv.pipeline.tasks import Outcome, Task
 from gndconv.records.either import AnyRecord
-from gndconv.records.pica import PicaRecord
+from gndconv.records.unicode import normalize
 
 T = TypeVar("T")
 
@@ -94,11 +97,26 @@ class Serialize(Writer[Any]):
         self.wrapping = wrapping or self.format.wrapping
 
     def act(self, record: AnyRecord, log: Log) -> bytes:
+        for direction in self._directions(isinstance(record, Record)):
+            record = direction(record, log)
+        return self._write(record, log)
+
+    def act_on_group(self, records: Sequence[AnyRecord | None], logs: list[Log]) -> list[Any]:
+        for direction in self._directions(any(isinstance(it, Record) for it in records)):
+            records = direction.together(records, logs)
+        return attempt_each(self._write, records, logs)
+
+    def _directions(self, from_marc: bool) -> list[Direction[Any, Any, Any]]:
+        """The ways that a record must go before it can be written."""
+        if not from_marc:
+            return [self.mapper.to_marc] if self.format.is_marc else []
         if not self.format.is_marc:
-            return self.format.write(self.mapper.as_pica(record, log), log)
-        if self.relayout and not isinstance(record, PicaRecord):
-            record = self.mapper.to_pica(record, log)
-        return self.format.write(self.mapper.as_marc(record, log), log)
+            return [self.mapper.to_pica]
+        return [self.mapper.to_pica, self.mapper.to_marc] if self.relayout else []
+
+    def _write(self, record: AnyRecord, log: Log) -> bytes:
+        normalize(record, self.mapper.form)
+        return self.format.write(record, log)
 
     def sink(self, file: SafeFile) -> Sink[Any]:
         return RecordSink(file, self.wrapping)

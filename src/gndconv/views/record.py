@@ -84,7 +84,7 @@ class SideBySide(Task[Layout]):
     def act(self, record: AnyRecord, log: Log) -> Layout:
         pica = self.mapper.as_pica(record, log)
         tracker = Tracker()
-        made = self.mapper.to_marc(pica, log, tracker)
+        made = tracker.to_marc(pica, self.mapper.to_marc, log)
         checked = Log()
         self.validator.check(pica, self.mapper.links, checked)
         # Mapping and validation notice some of the same faults.

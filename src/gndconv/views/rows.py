@@ -11,6 +11,7 @@ from gndconv.findings.finding import Finding, Log
 from gndconv.formats.pica.pica3 import Pica3
 from gndconv.mapping.drafts import MarcDraft
 from gndconv.mapping.positions import FIXED_DATA
+from gndconv.mapping.to_marc import ToMarc
 from gndconv.records import marc
 from gndconv.records.pica import PicaField, PicaRecord
 from gndconv.views import notation
@@ -37,7 +38,7 @@ class Row(NamedTuple):
 
 
 class Tracker:
-    """Watches a record being mapped, and notes what each PICA+ field adds to the MARC record."""
+    """Maps a record field by field, and notes what each PICA+ field adds to the MARC record."""
 
     def __init__(self) -> None:
         self.gave: dict[int, list[Line]] = {}
@@ -45,7 +46,14 @@ class Tracker:
         self._gathered: Counter[str] = Counter()
         self._created = ""
 
-    def __call__(self, field: PicaField, draft: MarcDraft) -> None:
+    def to_marc(self, pica: PicaRecord, direction: ToMarc, log: Log) -> Record:
+        draft = direction.begin(pica, log)
+        for field in draft.source:
+            direction.map_field(field, draft)
+            self._note(field, draft)
+        return direction.finish(draft, log)
+
+    def _note(self, field: PicaField, draft: MarcDraft) -> None:
         fields = draft.fields[len(self.placed) :]
         self.placed.update(map(id, fields))
         self.gave[id(field)] = gave = list(map(notation.marc_line, fields))
