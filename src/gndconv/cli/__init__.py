@@ -1,6 +1,5 @@
 """The command line. Only `main` turns errors into messages and exit statuses."""
 
-import gc
 import os
 import signal
 import sys
@@ -10,12 +9,13 @@ from types import FrameType
 from gndconv.cli.app import app
 from gndconv.findings.errors import GndconvError, PipeClosed
 from gndconv.findings.text import printable
+from gndconv.pipeline.garbage import collecting_rarely
 
 UNUSABLE = 2
 
 
+@collecting_rarely()
 def main() -> None:
-    gc.set_threshold(100_000)  # records hold no cycles, so looking for them often is a waste
     signal.signal(signal.SIGTERM, _terminate)
     if hasattr(sys.stdout, "reconfigure"):
         encoding = None if sys.stdout.isatty() else "utf-8"

@@ -74,18 +74,19 @@ def refusal(
     return RecordError(Finding("error", rule, message, line=line, field=field, value=value))
 
 
+def attempt(step: Callable[[Given, Log], Made], record: Given | None, log: Log) -> Made | None:
+    """Take a step with a record. If it is refused, now or before, the result is None."""
+    try:
+        return None if record is None else step(record, log)
+    except RecordError as error:
+        log.append(error.finding)
+        return None
+
+
 def attempt_each(
     step: Callable[[Given, Log], Made], records: Sequence[Given | None], logs: list[Log]
 ) -> list[Made | None]:
-    """Take a step with each record. One that is refused, now or before, gives None."""
-    made: list[Made | None] = []
-    for record, log in zip(records, logs, strict=True):
-        try:
-            made.append(None if record is None else step(record, log))
-        except RecordError as error:
-            log.append(error.finding)
-            made.append(None)
-    return made
+    return [attempt(step, record, log) for record, log in zip(records, logs, strict=True)]
 
 
 OnError = Literal["raise", "collect"]

@@ -1,18 +1,18 @@
 """The work on one batch: parse each record and act on it. It is the same in every process."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from gndconv import formats
-from gndconv.findings.errors import RecordError, attempt_each
+from gndconv.findings.errors import RecordError, attempt
 from gndconv.findings.finding import Finding, Log, Origin, locate
 from gndconv.formats.base import Dialect, Format
 from gndconv.formats.input.framing import TOO_LARGE, DeletedHeader, Frame
 from gndconv.gnd.numbers import Number
 from gndconv.mapping.mapper import Mapper
+from gndconv.pipeline.garbage import collecting_rarely
 from gndconv.pipeline.reports.base import Context
 from gndconv.pipeline.reports.examples import Examples
 from gndconv.pipeline.selection.selection import Selection, Verdict
@@ -21,15 +21,14 @@ from gndconv.records.either import AnyRecord, idn_of
 
 T = TypeVar("T")
 
-GROUP_SIZE = 32
-"""How many records are worked on side by side. Many more would not fit a processor's cache."""
 _PICKED = Verdict(picked=True)
 
 
-class _Waiting(NamedTuple):
-    """A frame that is parsed, and waits for the rest of its group."""
+class Parsed(NamedTuple):
+    """A record that waits for the task to act on it."""
 
     frame: Frame
+    reader: Format[Any]
     origin: Origin
     record: AnyRecord | None
     """None if it cannot be read."""
@@ -82,10 +81,6 @@ class Task(Generic[T]):
         """Make the product of a scrubbed record, or raise `RecordError`."""
         raise NotImplementedError
 
-    def act_on_group(self, records: Sequence[AnyRecord | None], logs: list[Log]) -> list[T | None]:
-        """What `act` makes of some records of one batch. None stands for one that is refused."""
-        return attempt_each(self.act, records, logs)
-
     def act_on_deletion(self, header: DeletedHeader, file: str) -> Handled[T]:
         """A task that heeds deleted OAI-PMH headers makes a product of them too."""
         return self._say(header.finding, file)
@@ -95,21 +90,15 @@ class Task(Generic[T]):
         return findings
 
     def each(self, batch: Batch, selection: Selection | None = None) -> Iterator[Handled[T]]:
-        reader = formats.FORMATS[batch.format](self.table)
-        items = self._read(batch, reader, selection)
-        while group := list(islice(items, GROUP_SIZE)):
-            waiting = [item for item in group if isinstance(item, _Waiting)]
-            records, logs = [it.record for it in waiting], [it.log for it in waiting]
-            products = iter(self.act_on_group(records, logs))
-            for item in group:
-                if isinstance(item, _Waiting):
-                    yield self._handled(item, next(products), reader)
-                else:
-                    yield item
+        for item in self.parsed(batch, selection):
+            if isinstance(item, Parsed):
+                yield self.handled(item, attempt(self.act, item.record, item.log))
+            else:
+                yield item
 
-    def _read(
-        self, batch: Batch, reader: Format[Any], selection: Selection | None
-    ) -> Iterator[_Waiting | Handled[T]]:
+    def parsed(self, batch: Batch, selection: Selection | None) -> Iterator[Parsed | Handled[T]]:
+        """The records to act on, and in between what became of all other items."""
+        reader = formats.FORMATS[batch.format](self.table)
         may_be_picked = selection.prefilter(batch.format) if selection else None
         number = batch.first_number - 1
         for item in batch.items:
@@ -128,13 +117,14 @@ class Task(Generic[T]):
     def _say(self, finding: Finding, file: str) -> Handled[T]:
         return Handled(None, None, self.reported([finding._replace(file=file)]))
 
-    def _handled(self, waiting: _Waiting, product: T | None, reader: Format[Any]) -> Handled[T]:
+    def handled(self, parsed: Parsed, product: T | None) -> Handled[T]:
         findings = []
-        if waiting.log:
-            idn = idn_of(waiting.record) or idn_in(waiting.frame, reader)
-            findings = locate(self.reported(waiting.log), waiting.origin, idn)
-        return Handled(waiting.frame, product, findings, waiting.record, waiting.verdict)
+        if parsed.log:
+            idn = idn_of(parsed.record) or idn_in(parsed.frame, parsed.reader)
+            findings = locate(self.reported(parsed.log), parsed.origin, idn)
+        return Handled(parsed.frame, product, findings, parsed.record, parsed.verdict)
 
+    @collecting_rarely()
     def __call__(
         self, batch: Batch, selection: Selection | None = None, with_contexts: bool = False
     ) -> Outcome[T]:
@@ -163,7 +153,7 @@ class Task(Generic[T]):
 
 def _parse(
     frame: Frame, origin: Origin, reader: Format[Any], dialect: Dialect, selection: Selection | None
-) -> _Waiting | Handled[Any]:
+) -> Parsed | Handled[Any]:
     log = Log()
     try:
         record = reader.read(frame, dialect, log)
@@ -171,10 +161,10 @@ def _parse(
         verdict = selection.judge(record) if selection else _PICKED
     except RecordError as error:
         log.append(error.finding)
-        return _Waiting(frame, origin, None, log)
+        return Parsed(frame, reader, origin, None, log)
     if not verdict.picked:
         return Handled(None, None, [], verdict=verdict)
-    return _Waiting(frame, origin, record, log, verdict)
+    return Parsed(frame, reader, origin, record, log, verdict)
 
 
 def kept_bytes(frame: Frame | None, batch: Batch) -> bytes:

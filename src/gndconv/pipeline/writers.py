@@ -12,6 +12,7 @@ from gndconv.findings.text import quote
 from gndconv.formats.base import Wrapping
 from gndconv.mapping.direction import Direction
 from gndconv.mapping.mapper import Mapper
+from gndconv.pipeline.groups import GroupTask
 from gndconv.pipeline.output.delivery import Delivery
 from gndconv.pipeline.output.packing import deflate
 from gndconv.pipeline.output.safe_file import SafeFile
@@ -79,7 +80,7 @@ class Writer(Task[T]):
         raise NotImplementedError
 
 
-class Serialize(Writer[Any]):
+class Serialize(Writer[Any], GroupTask[Any]):
     """Write records in one format. With `relayout`, MARC goes to MARC by way of PICA+."""
 
     def __init__(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import accumulate
 
-from pymarc import Field, Indicators, Record
+from pymarc import Field, Record
 
 from gndconv.findings.errors import RecordError, refusal
 from gndconv.findings.finding import Log
@@ -99,4 +99,4 @@ def _field(tag: str, text: str) -> Field:
         return marc.control_field(tag, text)
     head = assembly.split_indicators(tag, text, "\x1f")
     subfields = list(map(marc.subfield, _SUBFIELDS.findall(text)))
-    return marc.data_field(tag, Indicators(*head), subfields)
+    return marc.data_field(tag, marc.indicators(*head), subfields)
