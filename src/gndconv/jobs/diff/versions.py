@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from gndconv.findings.errors import RecordError
+from gndconv.findings.errors import attempt
 from gndconv.findings.finding import Finding, Log, Origin
 from gndconv.gnd.facts import facts_of
 from gndconv.gnd.numbers import gnd_number
@@ -26,10 +26,7 @@ class Written(NamedTuple):
 
 def written(record: AnyRecord, writer: Writer[Any]) -> Written:
     log = Log()
-    try:
-        return Written(writer.act(record, log), log)
-    except RecordError as error:
-        return Written(None, [*log, error.finding])
+    return Written(attempt(writer.act, record, log), log)
 
 
 class Version(NamedTuple):
